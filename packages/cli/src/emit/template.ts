@@ -1,0 +1,16 @@
+import { readFileSync } from "node:fs";
+import Handlebars from "handlebars";
+import { templatePath } from "../assets.js";
+
+const compiled = new Map<string, (view: object) => string>();
+
+/** Fills `templates/module/<name>.hbs`. The view holds finished, escaped code. */
+export function render(name: string, view: object): string {
+  let template = compiled.get(name);
+  if (!template) {
+    const text = readFileSync(templatePath(`module/${name}.hbs`), "utf8").replaceAll("\r\n", "\n");
+    template = Handlebars.compile(text, { noEscape: true });
+    compiled.set(name, template);
+  }
+  return template(view);
+}

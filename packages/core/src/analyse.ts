@@ -1,0 +1,94 @@
+import { authRoutes, readAuth } from "./auth/index.js";
+import type { Entries } from "./config/expect.js";
+import { Expect } from "./config/expect.js";
+import type { Config, ConfigCache } from "./config/read-config.js";
+import { readConfig } from "./config/read-config.js";
+import { customRoutes, uploadRoutes } from "./custom/index.js";
+import { endpointRoutes } from "./endpoints/index.js";
+import { readHttpSettings } from "./http/index.js";
+import { checkInterceptors } from "./interceptors/check.js";
+import { lowerModels } from "./models/lower.js";
+import type { Layout } from "./project/layout.js";
+import { readLayout } from "./project/read-layout.js";
+import { arrangeRoutes } from "./routes/arrange.js";
+import type { BaseContext, Context } from "./routes/context.js";
+import { ROUTE_OPTIONS } from "./routes/options.js";
+import type { RouteTable } from "./routes/route.js";
+import { readSettings } from "./routes/settings.js";
+import type { SchemaCache } from "./schema/load-schema.js";
+import { loadSchema } from "./schema/load-schema.js";
+import { Findings } from "./source/findings.js";
+import type { Host } from "./source/host.js";
+
+const TOP_LEVEL_KEYS = [
+  "schema",
+  "output",
+  "db",
+  "prefix",
+  "query",
+  "denyAs",
+  "auth",
+  "defaults",
+  "limits",
+  "rateLimit",
+  "uploads",
+  "docs",
+  "models",
+  "resources",
+  "endpoints",
+  "routes",
+] as const;
+
+export type TopLevel = Entries<(typeof TOP_LEVEL_KEYS)[number]>;
+
+export interface Analysis {
+  layout: Layout;
+  config: Config;
+  findings: Findings;
+  /** Absent when there is no usable schema. With errors it is partial, and must not be emitted. */
+  table?: RouteTable;
+}
+
+/** What a long-running caller keeps between analyses, so that unchanged files are parsed once. */
+export interface Caches {
+  schema?: SchemaCache;
+  config?: ConfigCache;
+}
+
+/** Reads the project at `root`. It never throws on bad input, writes nothing and runs no user code. */
+export function analyse(root: string, host: Host, caches: Caches = {}): Analysis {
+  const findings = new Findings();
+  const expect = new Expect(findings);
+  const config = readConfig(root, host, findings, caches.config);
+  const top = expect.entries(config.value, TOP_LEVEL_KEYS, "the config");
+  const layout = readLayout(root, top, host, expect);
+  const settings = readSettings(top, expect);
+  const location = { root, configured: expect.string(top.schema?.value) };
+  const schema = loadSchema(location, host, findings, caches.schema);
+  if (!schema) return { layout, config, findings };
+
+  const table = buildTable(top, { host, layout, schema, config, settings, findings, expect });
+  checkInterceptors(table, layout, host, findings);
+  return { layout, config, findings, table };
+}
+
+function buildTable(top: TopLevel, base: BaseContext): RouteTable {
+  const context: Context = {
+    ...base,
+    auth: readAuth(top.auth?.value, base),
+    hasAuthSection: top.auth !== undefined,
+    http: readHttpSettings(top, base),
+    defaults: base.expect.entries(top.defaults?.value, ROUTE_OPTIONS, "defaults"),
+  };
+  const { models, routes: modelRoutes, withheld } = lowerModels(top, context);
+  const others = [
+    ...customRoutes(top.routes?.value, context),
+    ...authRoutes(models, context),
+    ...uploadRoutes(context),
+  ];
+  // Last, because `Links` may name a route of any kind.
+  const endpoints = endpointRoutes(top.endpoints?.value, [...others, ...modelRoutes], context);
+  const { schema, settings, http, auth } = context;
+  const arranged = arrangeRoutes([...others, ...endpoints, ...modelRoutes], withheld, context);
+  return { schema, settings, http, auth, models, ...arranged };
+}

@@ -1,0 +1,3 @@
+export * from "./expect.js";
+export * from "./read-config.js";
+export * from "./value.js";

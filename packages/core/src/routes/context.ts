@@ -1,0 +1,31 @@
+import type { Auth } from "../auth/index.js";
+import type { Expect } from "../config/expect.js";
+import type { Config } from "../config/read-config.js";
+import type { HttpSettings } from "../http/index.js";
+import type { Layout } from "../project/layout.js";
+import type { DataModel } from "../schema/data-model.js";
+import type { Findings } from "../source/findings.js";
+import type { Host } from "../source/host.js";
+import type { OptionLayer } from "./options.js";
+import type { Settings } from "./settings.js";
+
+/** What the top-level settings are read with. */
+export interface BaseContext {
+  host: Host;
+  layout: Layout;
+  schema: DataModel;
+  config: Config;
+  settings: Settings;
+  findings: Findings;
+  expect: Expect;
+}
+
+/** What routes are lowered with. */
+export interface Context extends BaseContext {
+  /** Undefined without an `auth` section, and when that section is too broken to use. */
+  auth?: Auth;
+  /** True whenever the section is there, so that a mistake in it is not told again on each rule. */
+  hasAuthSection: boolean;
+  http: HttpSettings;
+  defaults: OptionLayer;
+}

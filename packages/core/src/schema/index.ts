@@ -1,0 +1,2 @@
+export * from "./data-model.js";
+export * from "./load-schema.js";

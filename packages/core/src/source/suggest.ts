@@ -1,0 +1,19 @@
+import { distance } from "fastest-levenshtein";
+
+/** The name that was most likely meant, if any is close enough to be worth saying. */
+export function nearest(typed: string, names: Iterable<string>): string | undefined {
+  const wanted = typed.toLowerCase();
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(wanted.length / 3)) + 1;
+  for (const name of names) {
+    const candidate = name.toLowerCase();
+    const edits = distance(wanted, candidate);
+    const isStart = wanted.length >= 3 && candidate.startsWith(wanted);
+    const score = isStart ? Math.min(edits, 2) : edits;
+    if (score < bestDistance && score < Math.max(wanted.length, candidate.length)) {
+      best = name;
+      bestDistance = score;
+    }
+  }
+  return best;
+}
