@@ -1,2 +1,4 @@
+export * from "./blocks.js";
 export * from "./data-model.js";
+export * from "./find-schema.js";
 export * from "./load-schema.js";
