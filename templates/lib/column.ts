@@ -1,0 +1,154 @@
+import { z } from "zod";
+
+/** A field's type: how it is read from text, and which filters apply to it. */
+export interface Column<T = unknown> {
+  kind: "text" | "ordered" | "choice" | "bytes" | "json" | "composite";
+  /** Completes "Expected …". */
+  expected: string;
+  /** Undefined when the text is no such value. */
+  parse(text: string): T | undefined;
+  /** JSON cannot hold its values as they are. */
+  isWide?: boolean;
+  isOptional?: boolean;
+  isList?: boolean;
+  /** For a `choice`: its values in the database's sort order. */
+  values?: readonly T[];
+  /** For a `composite`. */
+  columns?: () => Readonly<Record<string, Column>>;
+}
+
+/** No database stores a NUL or half of a surrogate pair faithfully. */
+export function isStorable(value: string): boolean {
+  return !value.includes("\0") && !/\p{Surrogate}/u.test(value);
+}
+
+export const text: Column<string> = {
+  kind: "text",
+  expected: "text without NUL characters",
+  parse: (value) => (isStorable(value) ? value : undefined),
+};
+
+function formatted(expected: string, pattern: RegExp): Column<string> {
+  return { kind: "ordered", expected, parse: (value) => (pattern.test(value) ? value : undefined) };
+}
+
+export const uuid = formatted("a UUID", /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i);
+export const objectId = formatted("an ObjectId of 24 hex digits", /^[\da-f]{24}$/i);
+export const bits = formatted("a string of 0 and 1", /^[01]*$/);
+
+/** Text in a column type that cannot be searched, such as `inet` or `xml`. */
+export const opaqueText: Column<string> = { ...text, kind: "ordered" };
+
+export function integer(min: number, max: number): Column<number> {
+  return {
+    kind: "ordered",
+    expected: `a whole number from ${min} to ${max}`,
+    parse: (value) =>
+      /^-?\d+$/.test(value) && +value >= min && +value <= max ? +value : undefined,
+  };
+}
+
+export const int = integer(-(2 ** 31), 2 ** 31 - 1);
+
+const NUMBER = /^-?(\d+(\.\d+)?|\.\d+)(e[+-]?\d{1,3})?$/i;
+
+export const float: Column<number> = {
+  kind: "ordered",
+  expected: "a number",
+  parse: (value) => (NUMBER.test(value) && Number.isFinite(+value) ? +value : undefined),
+};
+
+export const bigInt: Column<bigint> = {
+  kind: "ordered",
+  expected: "a whole number that fits 64 bits",
+  isWide: true,
+  parse(value) {
+    const number = /^-?\d{1,19}$/.test(value) ? BigInt(value) : undefined;
+    return number !== undefined && BigInt.asIntN(64, number) === number ? number : undefined;
+  },
+};
+
+export const decimal: Column<string> = {
+  kind: "ordered",
+  expected: "a decimal number",
+  isWide: true,
+  parse: (value) => (value.length <= 1000 && float.parse(value) !== undefined ? value : undefined),
+};
+
+const isoDate = z.union([z.iso.datetime({ offset: true }), z.iso.date()]);
+
+export const dateTime: Column<Date> = {
+  kind: "ordered",
+  expected: "an ISO 8601 date, such as 2025-04-05T14:23:45Z",
+  parse(value) {
+    // In a URL, the + of an offset arrives as a space.
+    const iso = value.replace(/ (?=\d\d:\d\d$)/, "+");
+    const date = new Date(isoDate.safeParse(iso).success ? iso : NaN);
+    return date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999 ? date : undefined;
+  },
+};
+
+/** A `dateTime` that the database keeps more finely than the milliseconds of a `Date`. */
+export const fineDateTime: Column<Date> & { isFine: true } = { ...dateTime, isFine: true };
+
+export const bytes: Column<Uint8Array<ArrayBuffer>> = {
+  kind: "bytes",
+  expected: "base64",
+  isWide: true,
+  parse(value) {
+    const base64 = value.replaceAll(" ", "+");
+    const decoded = Buffer.from(base64, "base64");
+    const isExact = decoded.toString("base64") === base64;
+    return isExact ? new Uint8Array(decoded) : undefined;
+  },
+};
+
+export function oneOf<const T extends string | boolean>(...values: T[]): Column<T> {
+  return {
+    kind: "choice",
+    expected: `one of ${values.join(", ")}`,
+    values,
+    parse: (value) => values.find((choice) => String(choice) === value),
+  };
+}
+
+export const boolean = oneOf(false, true);
+
+const MAX_JSON_DEPTH = 64;
+
+/** Deep nesting would overflow the stack of whatever walks the value next. */
+export function isStorableJson(value: unknown, depth = 0): boolean {
+  if (typeof value === "string") return isStorable(value);
+  if (typeof value === "number") return Number.isFinite(value);
+  if (typeof value !== "object" || value === null) return value !== undefined;
+  return (
+    depth < MAX_JSON_DEPTH &&
+    Object.entries(value).every(([key, item]) => isStorable(key) && isStorableJson(item, depth + 1))
+  );
+}
+
+export const json: Column = {
+  kind: "json",
+  expected: `JSON up to ${MAX_JSON_DEPTH} levels deep, without NUL characters`,
+  parse(value) {
+    let parsed: unknown;
+    try {
+      parsed = JSON.parse(value);
+    } catch {
+      parsed = value;
+    }
+    return isStorableJson(parsed) ? parsed : undefined;
+  },
+};
+
+export function composite(columns: () => Record<string, Column>): Column {
+  return { kind: "composite", expected: "a field", isWide: true, columns, parse: () => undefined };
+}
+
+export function optional<T>(column: Column<T>): Column<T> {
+  return { ...column, isOptional: true };
+}
+
+export function list<T>(column: Column<T>): Column<T> {
+  return { ...column, isList: true };
+}

@@ -1,0 +1,89 @@
+import type { Column } from "./column.js";
+
+export type Row = Record<string, unknown>;
+export type Where = Record<string, unknown>;
+
+export interface QuerySettings {
+  provider: "sqlite" | "postgresql" | "cockroachdb" | "mysql" | "sqlserver" | "mongodb";
+  filterMode: "AND" | "OR";
+  defaultLimit: number;
+  maxLimit: number;
+  /** Prisma's marker for a Json column that holds either kind of null. */
+  anyNull?: unknown;
+  /** The database does not check foreign keys. */
+  emulatesRelations?: boolean;
+}
+
+export interface Relation {
+  model: () => Model;
+  isList?: boolean;
+  isOptional?: boolean;
+  /** Queries may not name it. It is listed because a body can still write its foreign key. */
+  isHidden?: boolean;
+  /** The foreign key on this side, and the fields that it points at. */
+  from?: readonly string[];
+  to?: readonly string[];
+  /** For a many-to-many relation, its name on the other side. */
+  opposite?: string;
+  /** Its rows keep this one from being deleted. */
+  restricts?: boolean;
+}
+
+/** What a query string may say about a model. */
+export interface Model {
+  name: string;
+  settings: QuerySettings;
+  /** Empty for a view without a unique field. */
+  key: readonly string[];
+  /** Hidden fields are not here, which is what hides them. */
+  columns: Readonly<Record<string, Column>>;
+  relations?: Readonly<Record<string, Relation>>;
+  /** The fields that `search` looks in. */
+  search?: readonly string[];
+  /** The database column of each field in a unique constraint, to name it in a 409. */
+  unique?: Readonly<Record<string, string>>;
+  /** The rows that a caller may see through a relation. Without it, all. */
+  readable?(user: unknown): Where;
+  /** The rows that a caller may point a relation at, when that is not `readable`. */
+  linkable?(user: unknown): Where;
+  findMany(args: object): Promise<Row[]>;
+}
+
+/** A lookup by a client's text must not find `constructor` or `__proto__`. */
+export function own<T>(
+  table: Readonly<Record<string, T>> | undefined,
+  name: string,
+): T | undefined {
+  return table && Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
+export function visibleRelation(
+  model: Pick<Model, "relations">,
+  name: string,
+): Relation | undefined {
+  const relation = own(model.relations, name);
+  return relation?.isHidden ? undefined : relation;
+}
+
+/** Undefined for a rule that holds for every row. */
+export function unlessEmpty(where: Where | undefined): Where | undefined {
+  return where && Object.keys(where).length > 0 ? where : undefined;
+}
+
+/** The condition on the rows that the caller may see, or undefined when that is all of them. */
+export function readRule(model: Model, user: unknown): Where | undefined {
+  return unlessEmpty(model.readable?.(user));
+}
+
+export function and(...conditions: (Where | undefined)[]): Where {
+  const real = conditions.filter((condition) => unlessEmpty(condition) !== undefined);
+  return real.length > 1 ? { AND: real } : (real[0] ?? {});
+}
+
+/** A condition that no row meets. An empty `OR` would not do: Prisma drops it when nested. */
+export function noRows(model: Model): Where {
+  const plain = Object.entries(model.columns).find(
+    ([, column]) => !column.isList && (column.kind === "text" || column.kind === "ordered"),
+  );
+  return { [plain?.[0] ?? model.key[0] ?? ""]: { in: [] } };
+}

@@ -1,0 +1,112 @@
+import type { Request } from "express";
+import { HttpError } from "./http-error.js";
+import { distinct, identity, inBatches, keyText, selectOnly } from "./keys.js";
+import type { Model, Row, Where } from "./model.js";
+import { and } from "./model.js";
+import { writeCursor } from "./query/cursor.js";
+import type { Query } from "./query/parse.js";
+import type { Include, Selection } from "./query/selection.js";
+import { toWire } from "./wire.js";
+
+export interface RowReply<Data = Row> {
+  data: Data;
+  /** The included lists that were cut short, such as `comments`. */
+  truncated?: string[];
+}
+
+export interface ListReply<Data = Row> extends RowReply<Data[]> {
+  /** All rows that match. With a cursor, `next` takes its place. */
+  total?: number;
+  next?: string | null;
+  results: number;
+}
+
+export async function rowReply(row: Row, { selection }: Query): Promise<RowReply> {
+  return { data: row, ...(await finish([row], selection)) };
+}
+
+export async function listReply(
+  rows: Row[],
+  total: number | undefined,
+  { selection, cursorOrder, take }: Query,
+): Promise<ListReply> {
+  if (!cursorOrder) {
+    return { total, results: rows.length, data: rows, ...(await finish(rows, selection)) };
+  }
+  const data = rows.slice(0, take - 1);
+  const last = rows.length === take ? data.at(-1) : undefined;
+  const next = last ? writeCursor(last, cursorOrder) : null;
+  return { next, results: data.length, data, ...(await finish(data, selection)) };
+}
+
+/** The reply to a bulk write, from the keys of all the rows that it wrote. */
+export async function writtenReply(keys: Row[], query: Query): Promise<ListReply> {
+  const { model } = query.selection;
+  const shown = keys.slice(0, query.take);
+  const load = (where: Where): Promise<Row[]> => model.findMany({ where, select: query.select });
+  const loaded = (await inBatches(shown, model.key, load)).flat();
+  const byKey = new Map(loaded.map((row) => [identity(row, model.key), row]));
+  const rows = shown.map((key) => byKey.get(identity(key, model.key))).filter((row) => !!row);
+  return listReply(rows, keys.length, query);
+}
+
+/** The URL of a row that a POST to its collection has made. */
+export function locationOf(req: Pick<Request, "originalUrl">, ...key: unknown[]): string {
+  const collection = req.originalUrl.replace(/\/?(\?.*)?$/s, "");
+  const path = key.map((value) => encodeURIComponent(keyText(value))).join("/");
+  // Written plainly, a key of "many" would reach the bulk routes.
+  return `${collection}/${path.replace(/^m(?=any$)/i, (m) => `%${m.charCodeAt(0).toString(16)}`)}`;
+}
+
+export function missing(model: Model, key: Row): HttpError {
+  const named = Object.entries(key).map(([field, value]) => `${field} '${keyText(value)}'`);
+  const code = model.name.replace(/(?:^|_+)(.)/g, (_, letter: string) => letter.toUpperCase());
+  return new HttpError(
+    404,
+    `${code}NotFound`,
+    `${model.name} with ${named.join(" and ")} not found.`,
+  );
+}
+
+/** Makes rows ready to send, in place. */
+async function finish(rows: Row[], selection: Selection): Promise<Pick<RowReply, "truncated">> {
+  const truncated = selection.includes.length > 0 ? await finishIncludes(rows, selection) : [];
+  finishFields(rows, selection);
+  return truncated.length > 0 ? { truncated } : {};
+}
+
+function finishFields(rows: Row[], { unasked, wide }: Selection): void {
+  for (const name of unasked) for (const row of rows) delete row[name];
+  for (const name of wide) for (const row of rows) row[name] = toWire(row[name]);
+}
+
+async function finishIncludes(rows: Row[], { includes }: Selection): Promise<string[]> {
+  const truncated: string[] = [];
+  for (const include of includes) {
+    const { name, limit, rule } = include;
+    if (rule) await blankUnreadable(rows, include, rule);
+    if (limit !== undefined) {
+      const cut = rows.filter((row) => (row[name] as Row[]).length > limit);
+      for (const row of cut) row[name] = (row[name] as Row[]).slice(0, limit);
+      if (cut.length > 0) truncated.push(name);
+    }
+    const related = [...new Set(rows.flatMap<Row>((row) => (row[name] as Row | Row[] | null) ?? []))];
+    const deeper = await finishIncludes(related, include);
+    truncated.push(...deeper.map((path) => `${name}.${path}`));
+    finishFields(related, include);
+  }
+  return truncated;
+}
+
+async function blankUnreadable(rows: Row[], { name, model }: Include, rule: Where): Promise<void> {
+  const { key } = model;
+  const holders = rows.filter((row) => row[name]);
+  const related = holders.map((row) => row[name] as Row);
+  const found = await inBatches(distinct(related, key), key, (where) =>
+    model.findMany({ where: and(where, rule), select: selectOnly(key) }),
+  );
+  const readable = new Set(found.flat().map((row) => identity(row, key)));
+  for (const row of holders) {
+    if (!readable.has(identity(row[name] as Row, key))) row[name] = null;
+  }
+}
