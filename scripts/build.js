@@ -1,22 +1,40 @@
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { configTypes } from "./config-types.js";
+import { root } from "./workspace.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const cli = join(root, "packages/cli");
 const dist = join(cli, "dist");
 const { dependencies } = JSON.parse(readFileSync(join(cli, "package.json"), "utf8"));
-
-rmSync(dist, { recursive: true, force: true });
-await build({
-  entryPoints: ["routes", "create"].map((name) => join(cli, `src/${name}.ts`)),
-  outdir: dist,
+const common = {
+  absWorkingDir: root,
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20.19",
   external: Object.keys(dependencies),
-});
-cpSync(join(root, "templates"), join(dist, "templates"), { recursive: true });
+};
+
+async function buildCommands() {
+  await build({
+    ...common,
+    entryPoints: ["routes", "create"].map((name) => join(cli, `src/${name}.ts`)),
+    outdir: dist,
+    splitting: true,
+    format: "esm",
+  });
+  cpSync(join(root, "templates"), join(dist, "templates"), { recursive: true });
+}
+
+/** `create-routes/config` is bundled apart, so that importing it loads nothing else of ours. */
+async function buildConfigExport() {
+  const entry = join(cli, "src/config/index.ts");
+  if (!existsSync(entry)) return;
+  const options = { ...common, entryPoints: [entry], packages: "external" };
+  await build({ ...options, format: "esm", outfile: join(dist, "config.js") });
+  await build({ ...options, format: "cjs", outfile: join(dist, "config.cjs") });
+  await configTypes(entry, join(dist, "types"));
+}
+
+rmSync(dist, { recursive: true, force: true });
+await Promise.all([buildCommands(), buildConfigExport()]);

@@ -13,6 +13,7 @@ export const VERSIONS = {
   "class-transformer": "^0.5.1",
   "class-validator": "^0.15.1",
   compression: "^1.8.2",
+  concurrently: "^9.2.1",
   cookie: "^1.1.1",
   cors: "^2.8.6",
   express: "^5.3.0",
@@ -32,3 +33,5 @@ export const VERSIONS = {
   typescript: "~6.0.3",
   zod: "^4.6.7",
 } as const;
+
+export type PackageName = keyof typeof VERSIONS;

@@ -1,0 +1,15 @@
+import { defineRoutes } from "create-routes/config";
+
+// `npm run gen` turns this file and the Prisma schema into src/generated.
+export default defineRoutes({
+  prefix: "/api",
+
+  // Every model gets eight routes. This section only adjusts them.
+  models: {
+    User: {
+      hidden: ["email"],
+      updateMany: { disabled: true },
+      deleteMany: { disabled: true },
+    },
+  },
+});

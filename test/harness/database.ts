@@ -1,0 +1,42 @@
+import { randomBytes } from "node:crypto";
+import { join } from "node:path";
+import { type Database, isDatabase } from "../../packages/cli/src/scaffold/databases.js";
+import { onCleanUp } from "./clean-up.js";
+
+const chosen = process.env.TEST_DATABASE || "sqlite";
+if (!isDatabase(chosen)) throw new Error("TEST_DATABASE must be sqlite, postgresql or mysql.");
+
+/** The database of every app that does not name one. */
+export const testDatabase: Database = chosen;
+
+const serverVariable = (database: Database) => `TEST_${database.toUpperCase()}_URL`;
+
+export function hasDatabase(database: Database) {
+  return database === "sqlite" || Boolean(process.env[serverVariable(database)]);
+}
+
+export async function driverAdapter(database: Database, url: string) {
+  if (database === "postgresql") return new (await import("@prisma/adapter-pg")).PrismaPg(url);
+  if (database === "mysql") return new (await import("@prisma/adapter-mariadb")).PrismaMariaDb(url);
+  return new (await import("@prisma/adapter-libsql")).PrismaLibSql({ url, timeout: 10_000 });
+}
+
+/** Makes an empty database that lasts as long as the test file, and returns its URL. */
+export async function emptyDatabase(database: Database, root: string) {
+  if (database === "sqlite") return `file:${join(root, "dev.db")}`;
+  const server = process.env[serverVariable(database)];
+  if (!server) throw new Error(`Set ${serverVariable(database)} to run tests on ${database}.`);
+
+  const execute = async (sql: string) => {
+    const connection = await (await driverAdapter(database, server)).connect();
+    await connection
+      .executeRaw({ sql, args: [], argTypes: [] })
+      .finally(() => connection.dispose());
+  };
+  const name = `routes_test_${randomBytes(6).toString("hex")}`;
+  await execute(`CREATE DATABASE ${name}`);
+  onCleanUp(() => execute(`DROP DATABASE ${name}${database === "mysql" ? "" : " WITH (FORCE)"}`));
+  const url = new URL(server);
+  url.pathname = name;
+  return url.href;
+}
