@@ -1,16 +1,63 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { analyse, toPosix } from "@create-routes/core";
-import { diskHost } from "./disk/disk-host.js";
-import { emit } from "./emit/emit.js";
+import module from "node:module";
+import { Command, CommanderError, Option } from "commander";
+import cli from "../package.json" with { type: "json" };
+import type { GenFlags } from "./commands/gen.js";
+import { reportFailure } from "./report/failure.js";
 
-const root = toPosix(process.cwd());
-const { table, layout, config, findings } = analyse(root, diskHost);
-for (const { span, message } of findings.diagnostics) console.error(`${span.file}: ${message}`);
-if (!table || findings.hasErrors) process.exit(1);
-const { files, stubs } = await emit(table, layout, config);
-for (const [path, text] of [...files, ...stubs]) {
-  if (stubs.has(path) && existsSync(join(root, path))) continue;
-  mkdirSync(dirname(join(root, path)), { recursive: true });
-  writeFileSync(join(root, path), text);
+// Node 22 and later can keep compiled code between runs, which spares most of loading TypeScript.
+(module as { enableCompileCache?: () => void }).enableCompileCache?.();
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  process.exit(error.code === "EPIPE" ? process.exitCode : 1);
+});
+
+async function projectRoot(): Promise<string> {
+  return (await import("./disk/find-root.js")).findRoot();
+}
+
+// Each command is imported when it runs, so that none pays for loading another.
+const program = new Command("routes")
+  .description(cli.description)
+  .version(cli.version, "-v, --version")
+  .showHelpAfterError("Run `routes --help` for usage.")
+  .exitOverride();
+
+program
+  .command("gen")
+  .description("write the Express source")
+  .addOption(
+    new Option("--check", "write nothing; show a diff and exit 1 if the source is stale").conflicts(
+      ["watch", "force", "install"],
+    ),
+  )
+  .option("--watch", "generate again whenever the schema or the config changes")
+  .option("--force", "overwrite generated files that were edited by hand")
+  .option("--install", "add the packages that the source needs and the app lacks")
+  .action(async (flags: GenFlags) => {
+    await (await import("./commands/gen.js")).gen(await projectRoot(), flags);
+  });
+
+program
+  .command("check")
+  .description("report mistakes in the schema and the config")
+  .option("--json", "print an array of {code, severity, message, file, line, column}")
+  .action(async (flags: { json?: boolean }) => {
+    (await import("./commands/check.js")).check(await projectRoot(), flags);
+  });
+
+program
+  .command("list")
+  .description("show each route, who may call it and where it is declared")
+  .option("--json", "print an array of {method, path, access, source}")
+  .action(async (flags: { json?: boolean }) => {
+    (await import("./commands/list.js")).list(await projectRoot(), flags);
+  });
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Commander has printed its own message.
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else process.exitCode = reportFailure(error);
 }

@@ -1,0 +1,50 @@
+import { resolve } from "node:path";
+import { findSchemaFiles, readSchemaFiles, toPosix } from "@create-routes/core";
+import { diskHost } from "./disk-host.js";
+
+const CONFIG = /^routes\.config\.[cm]?[jt]s$/;
+
+/** A folder and all above it, nearest first, in core's form. */
+export function foldersUpFrom(start: string): string[] {
+  const folder = resolve(start);
+  const parent = resolve(folder, "..");
+  return [toPosix(folder), ...(parent === folder ? [] : foldersUpFrom(parent))];
+}
+
+/** The project that a folder is in: the nearest with a routes config, a package.json or a schema. */
+export function findRoot(start: string = process.cwd()): string {
+  // A folder with a loose schema.prisma is most often a part of the project above it.
+  let loose: string | undefined;
+  for (const folder of foldersUpFrom(start)) {
+    const names = namesIn(folder);
+    if (isPrismaClient(names)) continue;
+    if (names.some((name) => CONFIG.test(name)) || hasPrismaFolder(folder)) return folder;
+    if (names.includes("package.json")) {
+      return loose === undefined || findSchemaFiles(folder, diskHost).length > 0 ? folder : loose;
+    }
+    if (names.includes("schema.prisma")) loose ??= folder;
+  }
+  return loose ?? toPosix(resolve(start));
+}
+
+function hasPrismaFolder(folder: string): boolean {
+  const prisma = `${folder}/prisma`;
+  const names = namesIn(prisma);
+  // With a package.json it is a project of its own that happens to be called prisma.
+  if (names.length === 0 || names.includes("package.json")) return false;
+  return readSchemaFiles(prisma, diskHost).length > 0;
+}
+
+/** A generated client has a package.json and a copy of the schema. */
+function isPrismaClient(names: readonly string[]): boolean {
+  return names.includes("schema.prisma") && names.includes("index.d.ts");
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return diskHost.readDirectory(folder).map(({ name }) => name);
+  } catch {
+    // We may pass through the folders above a project without the right to list them.
+    return [];
+  }
+}
