@@ -54,6 +54,17 @@ program
     (await import("./commands/list.js")).list(await projectRoot(), flags);
   });
 
+program
+  .command("db")
+  .description("work with the development database")
+  .command("push")
+  .description("bring the Prisma client and a development database in line with the schema")
+  .option("--accept-data-loss", "go on even if tables or columns that hold data are dropped")
+  .action(async ({ acceptDataLoss = false }: { acceptDataLoss?: boolean }) => {
+    const { pushDatabase } = await import("./database/push.js");
+    await pushDatabase(await projectRoot(), { acceptDataLoss });
+  });
+
 try {
   await program.parseAsync();
 } catch (error) {

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import type { Dirent } from "node:fs";
 import { diskHost } from "./disk-host.js";
-import { parseObject } from "./json.js";
+import { parseObject } from "@create-routes/core";
 import { MANIFEST_NAME } from "./manifest.js";
 
 /**

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { UserError } from "../user-error.js";
 import { diskHost } from "./disk-host.js";
-import { isObject, parseObject } from "./json.js";
+import { isObject, parseObject } from "@create-routes/core";
 
 export const MANIFEST_NAME = "routes.manifest.json";
 const FORMAT = 1;

@@ -3,7 +3,7 @@ import { UserError } from "../user-error.js";
 import { VERSIONS } from "../versions.js";
 import { diskHost } from "./disk-host.js";
 import { foldersUpFrom } from "./find-root.js";
-import { isObject, parseObject } from "./json.js";
+import { isObject, parseObject } from "@create-routes/core";
 
 const LOCKFILES = [
   ["pnpm", "pnpm-lock.yaml"],

@@ -7,6 +7,8 @@ import type {
   Enum,
   FieldDefault,
   Model,
+  Provider,
+  ReferentialAction,
   RelationField,
   ScalarType,
   UniqueKey,
@@ -32,6 +34,7 @@ interface Described {
 export function buildModel(
   schema: ParsedSchema,
   files: readonly AdaptedFile[],
+  provider: Provider,
 ): Pick<DataModel, "models" | "enums" | "composites"> {
   const placedModels = place(schema.models, files);
   const placedTypes = place(schema.types, files);
@@ -54,7 +57,7 @@ export function buildModel(
     composites.get(placed.parsed.name)?.fields.push(...valuesOf(placed));
   }
   const models = byName(placedModels.flatMap((placed) => model(placed, valuesOf(placed)) ?? []));
-  addRelations(placedModels, models);
+  addRelations(placedModels, models, provider);
   return {
     models: [...models.values()],
     enums: [...enums.values()],
@@ -110,6 +113,7 @@ function valueField(
     ...fieldBase(placed, field),
     default: fieldDefault(field.default),
     isUpdatedAt: field.isUpdatedAt ?? false,
+    storedAs: field.dbName ?? undefined,
     nativeType: field.nativeType
       ? { name: field.nativeType[0], args: field.nativeType[1] }
       : undefined,
@@ -169,7 +173,11 @@ function pick(names: readonly string[], values: Map<string, ValueField>): ValueF
   return fields.length === names.length ? fields : [];
 }
 
-function addRelations(placedModels: Placed<ParsedModel>[], models: Map<string, Model>): void {
+function addRelations(
+  placedModels: Placed<ParsedModel>[],
+  models: Map<string, Model>,
+  provider: Provider,
+): void {
   const values = new Map([...models.values()].map((item) => [item, byName(valueFields(item))]));
   const firstSides = new Map<string, RelationField>();
 
@@ -191,6 +199,7 @@ function addRelations(placedModels: Placed<ParsedModel>[], models: Map<string, M
         kind: "relation",
         target,
         ...(from.length === to.length ? { from, to } : { from: [], to: [] }),
+        onDelete: onDelete(field, from, provider),
         isManyToMany: false,
       };
       const id = [...[owner.name, target.name].sort(), field.relationName].join(" ");
@@ -203,4 +212,15 @@ function addRelations(placedModels: Placed<ParsedModel>[], models: Map<string, M
       return [relation];
     });
   }
+}
+
+function onDelete(
+  field: ParsedField,
+  from: ValueField[],
+  provider: Provider,
+): ReferentialAction | undefined {
+  if (!field.relationFromFields?.length) return undefined;
+  if (field.relationOnDelete) return field.relationOnDelete;
+  if (!field.isRequired && from.every((key) => key.isOptional)) return "SetNull";
+  return provider === "sqlserver" ? "NoAction" : "Restrict";
 }

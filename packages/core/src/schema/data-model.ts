@@ -37,6 +37,8 @@ export type FieldDefault =
 interface StoredField extends FieldBase {
   default?: FieldDefault;
   isUpdatedAt: boolean;
+  /** From `@map`. */
+  storedAs?: string;
   /** `@db.VarChar(80)` is `{ name: "VarChar", args: ["80"] }`. */
   nativeType?: { name: string; args: string[] };
 }
@@ -60,6 +62,8 @@ export interface CompositeField extends StoredField {
 /** A field that holds a value, as against a relation. */
 export type ValueField = ScalarField | EnumField | CompositeField;
 
+export type ReferentialAction = "Cascade" | "Restrict" | "NoAction" | "SetNull" | "SetDefault";
+
 export interface RelationField extends FieldBase {
   kind: "relation";
   target: Model;
@@ -67,6 +71,8 @@ export interface RelationField extends FieldBase {
   from: ValueField[];
   /** The fields of `target` that `from` points at, in the same order. */
   to: ValueField[];
+  /** On the side that holds the foreign key, with Prisma's default filled in. */
+  onDelete?: ReferentialAction;
   /** The other side, unless that is `@ignore`d. */
   opposite?: RelationField;
   /** Both sides are lists. */

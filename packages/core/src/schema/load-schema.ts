@@ -85,7 +85,11 @@ export function parseSchema(sources: readonly SchemaFile[]): SchemaResult {
     return errors.length > 0 ? { errors } : unreadable(result.errors[0]?.text ?? "");
   }
   const settings = readSchemaSettings(files);
-  if (settings) return { model: { ...settings, ...buildModel(result.schema, files) }, errors: [] };
+  if (settings)
+    return {
+      model: { ...settings, ...buildModel(result.schema, files, settings.provider) },
+      errors: [],
+    };
   return failure(
     "The schema has no datasource block, so its database is not known.",
     'Add a `datasource db` block with a line such as provider = "postgresql". If it is in another file, name the folder as the schema.',

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Wasm from "@prisma/prisma-schema-wasm";
+import type { ReferentialAction } from "./data-model.js";
 import type { SchemaFile } from "./find-schema.js";
 
 type Literal = string | number | boolean;
@@ -15,7 +16,9 @@ export interface ParsedField {
   isUpdatedAt?: boolean;
   nativeType?: [string, string[]] | null;
   default?: Literal | Literal[] | { name: string };
+  dbName?: string | null;
   relationName?: string;
+  relationOnDelete?: ReferentialAction;
   relationFromFields?: string[];
   relationToFields?: string[];
   documentation?: string;
