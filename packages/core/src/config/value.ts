@@ -6,6 +6,8 @@ export interface Code {
   /** Has parent pointers. A method shorthand such as `Query() {}` is its declaration. */
   node: ts.Node;
   file: ts.SourceFile;
+  /** The keys that lead from the node's value to this one, inside an object of the app's own. */
+  path?: (string | number)[];
 }
 
 interface ValueBase {
@@ -13,6 +15,11 @@ interface ValueBase {
   span: Span;
   /** The expression at the place of use: for `handler: sendReport`, the identifier. */
   code: Code;
+  /** The node that makes this object or array, whichever name it is reached by. */
+  literal?: ts.Node;
+  /** How many values it holds when written out, and how deeply. The reader bounds both. */
+  size?: number;
+  depth?: number;
 }
 
 export interface StringValue extends ValueBase {
@@ -72,6 +79,8 @@ export interface FunctionValue extends ValueBase {
   kind: "function";
   /** The object literal that it returns, when returning one is all that it does. */
   returns(): ObjectValue | undefined;
+  /** The same for a value of any kind. An opaque one tells why `returns` has nothing. */
+  result(): Value | undefined;
 }
 
 /** An export of `create-routes/config`, or a member of one: `PT.L.Int` is `["PT", "L", "Int"]`. */
@@ -102,6 +111,8 @@ export interface OpaqueValue extends ValueBase {
   cause: Span;
   reason: string;
   hint: string;
+  /** A name that nothing declares, which is no good as code either. */
+  isUndeclared?: boolean;
 }
 
 /** Broken text or a failed import. The reader has reported it; nobody else should. */

@@ -1,0 +1,154 @@
+import type TS from "typescript";
+import type { Evaluator } from "./evaluator.js";
+import { textSpans } from "./strings.js";
+import { spanOfCode } from "./syntax.js";
+import { ts } from "./typescript.js";
+import type { Code, Entry, FunctionValue, ObjectValue, Value } from "./value.js";
+import { entryAt, fromPrimitive, invalid, isUnknown, opaque, spoiledBy } from "./values.js";
+
+type Key = Omit<Entry, "value">;
+
+const METHOD_KEYS = new Set(["GET", "POST", "PUT", "PATCH", "DELETE", "MID"]);
+
+/** The items of an array or the arguments of a call; else the spread that hides them. */
+export function readItems(
+  nodes: readonly TS.Expression[],
+  code: Code,
+  reader: Evaluator,
+): Value[] | Value {
+  const items: Value[] = [];
+  for (const node of nodes) {
+    if (!ts.isSpreadElement(node)) {
+      items.push(reader.read(node, code.file));
+      continue;
+    }
+    const spread = reader.read(node.expression, code.file);
+    if (isUnknown(spread)) return spoiledBy(spread, code);
+    if (spread.kind !== "array") {
+      const cause = spanOfCode({ node, file: code.file });
+      return opaque(code, "Only an array can be spread here.", "Remove the dots.", cause);
+    }
+    const excess = reader.spend(spread.items.length, code);
+    if (excess) return excess;
+    for (const item of spread.items) items.push(item);
+  }
+  return items;
+}
+
+export function readArray(node: TS.ArrayLiteralExpression, code: Code, reader: Evaluator): Value {
+  const items = readItems(node.elements, code, reader);
+  if (!Array.isArray(items)) return items;
+  return reader.measured({ kind: "array", items, span: spanOfCode(code), code, literal: node });
+}
+
+export function readObject(node: TS.ObjectLiteralExpression, code: Code, reader: Evaluator): Value {
+  const { file } = code;
+  const entries: Entry[] = [];
+  const replaced: Entry[] = [];
+  for (const property of node.properties) {
+    if (ts.isSpreadAssignment(property)) {
+      // Dots with nothing after them yet should not hide the rest from the editor.
+      if (property.expression.pos === property.expression.end) continue;
+      const spread = reader.read(property.expression, file);
+      if (isUnknown(spread)) return spoiledBy(spread, code);
+      if (spread.kind === "object") {
+        const excess = reader.spend(spread.entries.length + spread.replaced.length, code);
+        if (excess) return excess;
+        for (const entry of spread.entries) entries.push(entry);
+        for (const entry of spread.replaced) replaced.push(entry);
+      } else if (!/^(null|undefined|boolean|number)$/.test(spread.kind)) {
+        const cause = spanOfCode({ node: property, file });
+        return opaque(code, "Only a plain object can be spread here.", "Spread an object.", cause);
+      }
+      continue;
+    }
+    const key = readKey(property.name, file, reader);
+    if ("kind" in key) return isUnknown(key) ? spoiledBy(key, code) : key;
+    if (ts.isAccessor(property)) {
+      return opaque(code, "A getter or setter has to be run.", "Use a property.", key.keySpan);
+    }
+    if (property.name.pos === property.name.end) continue;
+    const value = reader.read(valueNodeOf(property), file);
+    if (value.kind === "function" && METHOD_KEYS.has(key.key)) reader.callbacks.push(value);
+    entries.push({ key: key.key, keySpan: key.keySpan, keySpanOf: key.keySpanOf, value });
+  }
+  return reader.measured({ ...objectOf(entries, code, replaced), literal: node });
+}
+
+export function valueNodeOf(property: TS.ObjectLiteralElementLike): TS.Node {
+  if (ts.isPropertyAssignment(property)) return property.initializer;
+  return ts.isShorthandPropertyAssignment(property) ? property.name : property;
+}
+
+/** An object of these entries. A repeated key keeps its first place and its last value. */
+export function objectOf(all: Entry[], code: Code, replaced: Entry[] = []): ObjectValue {
+  const byKey = new Map<string, Entry>();
+  for (const entry of all) {
+    const earlier = byKey.get(entry.key);
+    if (earlier) replaced.push(earlier);
+    byKey.set(entry.key, entry);
+  }
+  const entries = byKey.size === all.length ? all : [...byKey.values()];
+  return { kind: "object", entries, replaced, span: spanOfCode(code), code };
+}
+
+/** A property's key, or the unknown value that hides it. */
+export function readKey(name: TS.PropertyName, file: TS.SourceFile, reader: Evaluator): Key | Value {
+  if (!ts.isComputedPropertyName(name)) {
+    const keySpanOf = textSpans(name, file);
+    const isQuoted = ts.isStringLiteralLike(name);
+    const keySpan = isQuoted ? keySpanOf(0, name.text.length) : spanOfCode({ node: name, file });
+    return { key: name.text, keySpan, keySpanOf };
+  }
+  const key = reader.read(name.expression, file);
+  if (key.kind === "number") return entryAt(String(key.value), key.span, key);
+  if (key.kind !== "string") {
+    return isUnknown(key) ? key : opaque(key.code, "A key must be a string or a number.");
+  }
+  const keySpanOf = (start: number, end: number): Entry["keySpan"] => key.spanOf(start, end);
+  return { key: key.value, keySpan: keySpanOf(0, key.value.length), keySpanOf };
+}
+
+export function readEnum(node: TS.EnumDeclaration, code: Code, reader: Evaluator): Value {
+  const entries: Entry[] = [];
+  let next = 0;
+  for (const member of node.members) {
+    const key = readKey(member.name, code.file, reader);
+    if ("kind" in key) return invalid(code);
+    const value = member.initializer
+      ? reader.read(member.initializer, code.file)
+      : fromPrimitive(next, { node: member, file: code.file });
+    if (isUnknown(value)) return spoiledBy(value, code);
+    next = value.kind === "number" ? value.value + 1 : NaN;
+    entries.push({ ...key, value });
+    reader.remember(member, value);
+  }
+  return objectOf(entries, code);
+}
+
+export function readFunction(
+  node: TS.FunctionLikeDeclaration,
+  code: Code,
+  reader: Evaluator,
+): FunctionValue {
+  const result = (): Value | undefined => {
+    const returned = returnedBy(node);
+    return returned && reader.read(returned, code.file);
+  };
+  const returns = (): ObjectValue | undefined => {
+    const value = result();
+    return value?.kind === "object" ? value : undefined;
+  };
+  return { kind: "function", span: spanOfCode(code), code, result, returns };
+}
+
+/** The expression that a function returns, when it only declares names before that. */
+function returnedBy({ body, asteriskToken }: TS.FunctionLikeDeclaration): TS.Node | undefined {
+  if (asteriskToken) return undefined;
+  if (!body || !ts.isBlock(body)) return body;
+  const [first] = body.statements.filter(
+    (node) =>
+      !ts.isVariableStatement(node) && !ts.isDeclarationStatement(node) && !ts.isEmptyStatement(node),
+  );
+  return first && ts.isReturnStatement(first) ? first.expression : undefined;
+}
