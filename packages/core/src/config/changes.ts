@@ -81,7 +81,8 @@ function addCall(
   const callee = unwrap(at.expression);
   const name = dottedName(callee);
   const [first] = at.arguments;
-  if (first && CHANGING_FUNCTION.test(name)) return void changes.objects.push({ target: first, at });
+  if (first && CHANGING_FUNCTION.test(name))
+    return void changes.objects.push({ target: first, at });
   if (ts.isIdentifier(callee)) {
     const calls = callsByName.get(name) ?? [];
     calls.push(at);

@@ -93,7 +93,11 @@ export function objectOf(all: Entry[], code: Code, replaced: Entry[] = []): Obje
 }
 
 /** A property's key, or the unknown value that hides it. */
-export function readKey(name: TS.PropertyName, file: TS.SourceFile, reader: Evaluator): Key | Value {
+export function readKey(
+  name: TS.PropertyName,
+  file: TS.SourceFile,
+  reader: Evaluator,
+): Key | Value {
   if (!ts.isComputedPropertyName(name)) {
     const keySpanOf = textSpans(name, file);
     const isQuoted = ts.isStringLiteralLike(name);
@@ -148,7 +152,9 @@ function returnedBy({ body, asteriskToken }: TS.FunctionLikeDeclaration): TS.Nod
   if (!body || !ts.isBlock(body)) return body;
   const [first] = body.statements.filter(
     (node) =>
-      !ts.isVariableStatement(node) && !ts.isDeclarationStatement(node) && !ts.isEmptyStatement(node),
+      !ts.isVariableStatement(node) &&
+      !ts.isDeclarationStatement(node) &&
+      !ts.isEmptyStatement(node),
   );
   return first && ts.isReturnStatement(first) ? first.expression : undefined;
 }

@@ -8,7 +8,15 @@ import { bindingOf } from "./scope.js";
 import { accessedName, dottedName, isAccess, isDeferred, spanOfCode, unwrap } from "./syntax.js";
 import { ts } from "./typescript.js";
 import type { BuiltinValue, Code, FormValue, Value } from "./value.js";
-import { fromPrimitive, invalid, isNullish, isUnknown, opaque, spoiledBy, usedAt } from "./values.js";
+import {
+  fromPrimitive,
+  invalid,
+  isNullish,
+  isUnknown,
+  opaque,
+  spoiledBy,
+  usedAt,
+} from "./values.js";
 
 const NUMBER_CONSTANTS = new Map([
   ["Number.MAX_SAFE_INTEGER", Number.MAX_SAFE_INTEGER],
@@ -53,15 +61,20 @@ function keyOf(node: TS.AccessExpression, code: Code, reader: Evaluator): string
   if (ts.isPropertyAccessExpression(node)) return node.name.text || invalid(code);
   const key = reader.read(node.argumentExpression, code.file);
   if (key.kind === "string" || key.kind === "number") return String(key.value);
-  return isUnknown(key) ? spoiledBy(key, code) : opaque(code, "A key must be a string or a number.");
+  return isUnknown(key)
+    ? spoiledBy(key, code)
+    : opaque(code, "A key must be a string or a number.");
 }
 
 /** Whether the code around an expression is ready for it to be absent. */
 function isTested(node: TS.Node): boolean {
   const { parent } = node;
   if (ts.isConditionalExpression(parent)) return parent.condition === node;
-  if (ts.isBinaryExpression(parent)) return /^(\?\?|\|\||&&|[!=]==)$/.test(parent.operatorToken.getText());
-  return ts.isOptionalChain(parent) || ts.isOptionalChain(node) || ts.isPrefixUnaryExpression(parent);
+  if (ts.isBinaryExpression(parent))
+    return /^(\?\?|\|\||&&|[!=]==)$/.test(parent.operatorToken.getText());
+  return (
+    ts.isOptionalChain(parent) || ts.isOptionalChain(node) || ts.isPrefixUnaryExpression(parent)
+  );
 }
 
 /** A member of a value. Undefined when it surely has none of that name. */

@@ -61,7 +61,9 @@ export class ModuleGraph {
     if (!this.#read(path)?.includes(CONFIG_PACKAGE)) return false;
     const module = this.load(path);
     const inline = new RegExp(`require\\(\\s*["'\`]${CONFIG_PACKAGE}`);
-    return module.specifiers.some(({ text }) => text === CONFIG_PACKAGE) || inline.test(module.text);
+    return (
+      module.specifiers.some(({ text }) => text === CONFIG_PACKAGE) || inline.test(module.text)
+    );
   }
 
   #isInApp(path: string): boolean {

@@ -66,7 +66,7 @@ export function readBinary(node: TS.BinaryExpression, { file }: Code, reader: Ev
       left = usedAt(keepsLeft(left) ? left : reader.read(link.right, file), code);
     } else if (operator === "+" && left.kind === "string") {
       const parts = [left, reader.read(link.right, file)];
-      for (let next = chain.at(-1); next?.operatorToken.kind === link.operatorToken.kind; ) {
+      for (let next = chain.at(-1); next?.operatorToken.kind === link.operatorToken.kind;) {
         parts.push(reader.read(next.right, file));
         code.node = next;
         chain.pop();

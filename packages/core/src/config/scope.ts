@@ -59,14 +59,13 @@ export function topLevelBinding(file: TS.SourceFile, name: string): Binding | un
 
 /** Whether an identifier uses a name, rather than declaring one or naming a property. */
 export function isReference(identifier: TS.Identifier): boolean {
-  const parent: TS.Node & Partial<Record<"name" | "propertyName" | "label", TS.Node>> =
-    identifier.parent;
+  const { parent } = identifier;
+  const { name, propertyName, label, right } = parent as TS.Node & Record<string, unknown>;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
-  if (ts.isQualifiedName(parent) && parent.right === identifier) return false;
-  if (ts.findAncestor(parent, (node) => !ts.isQualifiedName(node))?.kind === ts.SyntaxKind.ImportType) {
-    return false;
-  }
-  return ![parent.name, parent.propertyName, parent.label].includes(identifier);
+  if (ts.isQualifiedName(parent) && right === identifier) return false;
+  const owner = ts.findAncestor(parent, (node) => !ts.isQualifiedName(node));
+  if (owner && ts.isImportTypeNode(owner)) return false;
+  return ![name, propertyName, label].includes(identifier);
 }
 
 /** Every use of a name under a node. */
@@ -137,7 +136,10 @@ export function namesOf(node: TS.Node): Declaration[] {
 function declarationsIn(scope: TS.Node): readonly TS.Node[] {
   if (ts.isSourceFile(scope) || ts.isModuleBlock(scope) || ts.isBlock(scope)) {
     const holdsVars = !ts.isBlock(scope) || ts.isFunctionLike(scope.parent);
-    return [...scope.statements.filter((node) => !isVar(node)), ...(holdsVars ? varsIn(scope) : [])];
+    return [
+      ...scope.statements.filter((node) => !isVar(node)),
+      ...(holdsVars ? varsIn(scope) : []),
+    ];
   }
   if (ts.isCaseBlock(scope)) {
     return scope.clauses.flatMap((clause) => clause.statements.filter((node) => !isVar(node)));

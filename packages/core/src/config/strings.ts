@@ -19,7 +19,8 @@ export function textSpans(node: TS.Node & { text: string }, file: TS.SourceFile)
     const { length } = node.text;
     const isBare = ts.isMemberName(node) || ts.isNumericLiteral(node);
     const first = node.getStart(file) + (isBare ? 0 : 1);
-    const isVerbatim = !offsets && !node.text.includes("\\") && file.text.startsWith(node.text, first);
+    const isVerbatim =
+      !offsets && !node.text.includes("\\") && file.text.startsWith(node.text, first);
     const place = (offset: number): number => {
       const index = Math.max(0, Math.min(offset, length));
       if (isVerbatim) return first + index;
