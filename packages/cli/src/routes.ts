@@ -24,6 +24,13 @@ const program = new Command("routes")
   .exitOverride();
 
 program
+  .command("init")
+  .description("add a routes config to an existing Express and Prisma project")
+  .action(async () => {
+    await (await import("./init/init.js")).init(await projectRoot());
+  });
+
+program
   .command("gen")
   .description("write the Express source")
   .addOption(

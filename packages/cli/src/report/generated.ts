@@ -30,25 +30,30 @@ export function describeRun({ table, plan }: Generated): string {
   ].join("\n");
 }
 
-/** Warnings about packages that the output needs, and that the app lacks or has too old. */
-export function packageWarnings(root: string, needed: readonly string[]): string[] {
-  const commands = (names: string[]): string =>
-    installCommands(root, names)
-      .map((command) =>
-        command.map((word) => (/[\^~<> |*]/.test(word) ? `"${word}"` : word)).join(" "),
-      )
-      .join(" && ");
-  const warnings = Object.entries(OLDEST_MAJORS).flatMap(([name, oldest]) => {
+/** What to type to add packages. */
+export function installLine(root: string, names: readonly string[]): string {
+  const quoted = (word: string): string => (/[\^~<> |*]/.test(word) ? `"${word}"` : word);
+  return installCommands(root, names)
+    .map((command) => command.map(quoted).join(" "))
+    .join(" && ");
+}
+
+export function oldPackageWarnings(root: string, needed: readonly string[]): string[] {
+  return Object.entries(OLDEST_MAJORS).flatMap(([name, oldest]) => {
     const major = needed.includes(name) ? majorVersion(root, name) : undefined;
     if (major === undefined || major >= oldest) return [];
     const message = `The generated source needs ${name} ${oldest}, but this project has ${name} ${major}.`;
     const types = name === "express" ? ["@types/express"] : [];
-    return formatNotice("warning", message, `Upgrade with: ${commands([name, ...types])}`);
+    return formatNotice("warning", message, `Upgrade with: ${installLine(root, [name, ...types])}`);
   });
+}
 
+/** Warnings about packages that the output needs, and that the app lacks or has too old. */
+export function packageWarnings(root: string, needed: readonly string[]): string[] {
+  const warnings = oldPackageWarnings(root, needed);
   const missing = missingPackages(root, needed);
   if (missing.length === 0) return warnings;
   const message = `The generated source needs packages that package.json lacks: ${missing.join(", ")}.`;
-  const hint = `Run \`routes gen --install\`, or: ${commands(missing)}`;
+  const hint = `Run \`routes gen --install\`, or: ${installLine(root, missing)}`;
   return [...warnings, formatNotice("warning", message, hint)];
 }

@@ -1,4 +1,4 @@
 export * from "./exported-names.js";
 export * from "./json.js";
 export * from "./layout.js";
-export * from "./module-settings.js";
+export * from "./tsconfig.js";

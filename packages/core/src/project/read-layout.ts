@@ -8,6 +8,7 @@ import { folderOf, relativePath, resolvePath } from "../source/paths.js";
 import { startOf } from "../source/span.js";
 import type { Layout } from "./layout.js";
 import { readModuleSettings } from "./module-settings.js";
+import { readTsconfig, sourceFolder } from "./tsconfig.js";
 
 const MODULE_EXTENSIONS = [".ts", ".tsx", ".js", ".d.ts"];
 
@@ -19,13 +20,15 @@ export function readLayout(
 ): Layout {
   const output = expect.string(top.output?.value);
   const db = expect.string(top.db?.value);
-  const defaultDb = `${root}/src/db`;
+  const tsconfig = readTsconfig(root, host);
+  const source = sourceFolder(root, tsconfig);
+  const defaultDb = `${source}/db`;
   return {
     root,
-    output: (output && readOutput(root, output, host, expect.findings)) ?? `${root}/src/generated`,
-    modules: `${root}/src/modules`,
+    output: (output && readOutput(root, output, host, expect.findings)) ?? `${source}/generated`,
+    modules: `${source}/modules`,
     db: (db ? readDb(root, db, host, expect.findings) : findModule(defaultDb, host)) ?? defaultDb,
-    ...readModuleSettings(root, host),
+    ...readModuleSettings(root, host, tsconfig),
   };
 }
 

@@ -1,0 +1,61 @@
+import { existsSync } from "node:fs";
+import type { Layout } from "@create-routes/core";
+import { folderOf, readTsconfig, relativePath } from "@create-routes/core";
+import { diskHost } from "../disk/disk-host.js";
+import { declaredPackages, missingPackages, packageManager } from "../disk/packages.js";
+import { literal } from "../emit/escape.js";
+import { formatNotice } from "../report/failure.js";
+import { installLine, oldPackageWarnings } from "../report/generated.js";
+import { MAKES_APP } from "./db-module.js";
+import type { Source } from "./sources.js";
+import { importPath } from "./sources.js";
+
+export function nextSteps(layout: Layout, sources: Source[], packages: string[]): string {
+  const { root } = layout;
+  const manager = packageManager(root);
+  const missing = missingPackages(root, packages);
+  const app = sources.find(({ text }) => MAKES_APP.test(text));
+  const from = app?.module ?? `${folderOf(layout.modules)}/app`;
+  const variable = /([\w$]+)\s*(?::[^=;]+)?=\s*express\(/.exec(app?.text ?? "")?.[1] ?? "app";
+  const place = app ? relativePath(root, app.path) : "the module that makes your Express app";
+  return [
+    "Next:",
+    missing.length > 0 ? `  1. Add what the routes need: ${missing.join(", ")}` : "  1. Install:",
+    `       ${missing.length > 0 ? installLine(root, missing) : `${manager} install`}`,
+    "  2. Generate the source:",
+    `       ${manager} run routes gen`,
+    `  3. Mount it in ${place}, ahead of any app-wide body parser:`,
+    `       import { routes } from ${literal(importPath(from, `${layout.output}/index`, layout))};`,
+    `       ${variable}.use(routes);`,
+  ].join("\n");
+}
+
+/** What in the project would keep the generated source from building, or from being safe. */
+export function projectWarnings({ root, db }: Layout, packages: string[]): string[] {
+  const warnings = oldPackageWarnings(root, packages);
+  const warn = (message: string, hint: string): void => {
+    warnings.push(formatNotice("warning", message, hint));
+  };
+  if (declaredPackages(root).has("@prisma/adapter-better-sqlite3")) {
+    warn(
+      "@prisma/adapter-better-sqlite3 can lose acknowledged writes: it has one connection, so a write made during another request's transaction is rolled back with it.",
+      "Use @prisma/adapter-libsql, which reads the same file.",
+    );
+  }
+  if (!existsSync(`${root}/tsconfig.json`)) {
+    warn(
+      "The generated source is TypeScript, and this project has no tsconfig.json.",
+      "Add one and build with tsc, or start the app with tsx.",
+    );
+  } else if (isPlainJavaScript(db) && readTsconfig(root, diskHost).options.allowJs !== true) {
+    warn(
+      `The generated source imports ${relativePath(root, db)}.js, which tsc will not read.`,
+      'Set "allowJs": true in tsconfig.json.',
+    );
+  }
+  return warnings;
+}
+
+function isPlainJavaScript(module: string): boolean {
+  return existsSync(`${module}.js`) && ![".ts", ".d.ts"].some((end) => existsSync(module + end));
+}

@@ -1,0 +1,138 @@
+import { existsSync } from "node:fs";
+import type { DataModel, Layout, Provider } from "@create-routes/core";
+import { exportedNames, folderOf } from "@create-routes/core";
+import { declaredPackages, majorVersion } from "../disk/packages.js";
+import { literal } from "../emit/escape.js";
+import type { Source } from "./sources.js";
+import { importPath } from "./sources.js";
+
+export interface DbModule {
+  /** Absolute and without extension. */
+  module: string;
+  /** Set when the project has no such module, and this one is to be written. */
+  text?: string;
+  /** The packages that the text imports. */
+  packages: string[];
+}
+
+interface Adapter {
+  name: string;
+  providers: Provider[];
+  className: string;
+  /** Its name in Prisma 6, where that differs. */
+  formerName?: string;
+  argument: string;
+}
+
+/** For each database, the first is the one to add to a project that has none. */
+const ADAPTERS: Adapter[] = [
+  {
+    name: "@prisma/adapter-libsql",
+    providers: ["sqlite"],
+    className: "PrismaLibSql",
+    formerName: "PrismaLibSQL",
+    argument: "{ url }",
+  },
+  {
+    name: "@prisma/adapter-better-sqlite3",
+    providers: ["sqlite"],
+    className: "PrismaBetterSqlite3",
+    formerName: "PrismaBetterSQLite3",
+    argument: "{ url }",
+  },
+  {
+    name: "@prisma/adapter-pg",
+    providers: ["postgresql", "cockroachdb"],
+    className: "PrismaPg",
+    argument: "{ connectionString: url }",
+  },
+  {
+    name: "@prisma/adapter-neon",
+    providers: ["postgresql"],
+    className: "PrismaNeon",
+    argument: "{ connectionString: url }",
+  },
+  {
+    name: "@prisma/adapter-mariadb",
+    providers: ["mysql"],
+    className: "PrismaMariaDb",
+    argument: "url",
+  },
+  {
+    name: "@prisma/adapter-mssql",
+    providers: ["sqlserver"],
+    className: "PrismaMssql",
+    argument: "url",
+  },
+];
+
+const MAKES_CLIENT = /\bnew\s+(\w+\.)?PrismaClient\b/;
+const CLIENT_VARIABLE =
+  /\b(?:const|let|var)\s+([\w$]+)\b(?:(?!\b(?:const|let|var)\b)[^;{}])*?\bnew\s+PrismaClient\b/;
+const COMMONJS_EXPORT = /\bexports\.prisma\s*=|\bmodule\.exports\s*=\s*\{[^}]*\bprisma\b/;
+/** Such a module will import the routes, so the routes cannot import it. */
+export const MAKES_APP = /\bexpress\(\s*\)/;
+
+/** The project's module that exports `prisma`, or else a new one. */
+export function chooseDbModule(sources: Source[], layout: Layout, schema: DataModel): DbModule {
+  const usable = sources.filter(({ text }) => !MAKES_APP.test(text));
+  const makers = usable.filter(({ text }) => MAKES_CLIENT.test(text));
+  const found = [...makers, ...usable].find(
+    ({ text }) => exportsName(text, "prisma") || COMMONJS_EXPORT.test(text),
+  );
+  if (found) return { module: found.module, packages: [] };
+
+  const module = freeModule(folderOf(layout.modules));
+  // A client under another name is passed on, since a second one would have a pool of its own.
+  for (const maker of makers) {
+    const name = clientExport(maker.text);
+    if (name === undefined) continue;
+    const from = literal(importPath(module, maker.module, layout));
+    return { module, text: `export { ${name} as prisma } from ${from};\n`, packages: [] };
+  }
+  return newClient(module, layout, schema);
+}
+
+function exportsName(text: string, name: string): boolean {
+  return exportedNames(text).some((exported) => exported.name === name);
+}
+
+function clientExport(text: string): string | undefined {
+  const variable = CLIENT_VARIABLE.exec(text)?.[1];
+  if (variable !== undefined && exportsName(text, variable)) return variable;
+  const exported = /^export\s+default\s+([\w$]+)/m.exec(text)?.[1];
+  const isClient = exported !== undefined && [variable, "new", "prisma"].includes(exported);
+  return isClient ? "default" : undefined;
+}
+
+function freeModule(folder: string, attempt = 0): string {
+  const module = `${folder}/${["db", "prisma-client"][attempt] ?? `prisma-client-${attempt}`}`;
+  const isTaken = ["", ".ts", ".tsx", ".js"].some((extension) => existsSync(module + extension));
+  return isTaken ? freeModule(folder, attempt + 1) : module;
+}
+
+function newClient(module: string, layout: Layout, { client, provider }: DataModel): DbModule {
+  const from = client.kind === "file" ? importPath(module, client.path, layout) : client.name;
+  const importClient = `import { PrismaClient } from ${literal(from)};`;
+  const declared = declaredPackages(layout.root);
+  const isPrisma7 = (majorVersion(layout.root, "@prisma/client") ?? 7) >= 7;
+  const fitting = ADAPTERS.filter(({ providers }) => providers.includes(provider));
+  // Before Prisma 7 the client has an engine of its own, and an adapter is a choice.
+  const adapter =
+    fitting.find(({ name }) => declared.has(name)) ?? (isPrisma7 ? fitting[0] : undefined);
+  if (!adapter) {
+    const text = `${importClient}\n\nexport const prisma = new PrismaClient();\n`;
+    return { module, text, packages: [] };
+  }
+
+  const className = (isPrisma7 ? undefined : adapter.formerName) ?? adapter.className;
+  const text = `${declared.has("dotenv") ? 'import "dotenv/config";\n' : ""}import { ${className} } from ${literal(adapter.name)};
+${importClient}
+
+const url = process.env.DATABASE_URL;
+if (!url) throw new Error("DATABASE_URL is not set.");
+
+export const prisma = new PrismaClient({ adapter: new ${className}(${adapter.argument}) });
+`;
+  return { module, text, packages: [adapter.name] };
+}
