@@ -90,7 +90,9 @@ async function finishIncludes(rows: Row[], { includes }: Selection): Promise<str
       for (const row of cut) row[name] = (row[name] as Row[]).slice(0, limit);
       if (cut.length > 0) truncated.push(name);
     }
-    const related = [...new Set(rows.flatMap<Row>((row) => (row[name] as Row | Row[] | null) ?? []))];
+    const related = [
+      ...new Set(rows.flatMap<Row>((row) => (row[name] as Row | Row[] | null) ?? [])),
+    ];
     const deeper = await finishIncludes(related, include);
     truncated.push(...deeper.map((path) => `${name}.${path}`));
     finishFields(related, include);

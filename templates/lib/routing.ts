@@ -7,7 +7,9 @@ function fits(path: string, pattern: string): boolean {
   const wanted = pattern.toLowerCase().replace(/\/$/, "").split("/");
   const isOpenEnded = wanted.at(-1)?.startsWith("*");
   if (isOpenEnded ? given.length < wanted.length : given.length !== wanted.length) return false;
-  return wanted.every((part, index) => part === given[index] || (/[:*]/.test(part) && given[index]));
+  return wanted.every(
+    (part, index) => part === given[index] || (/[:*]/.test(part) && given[index]),
+  );
 }
 
 /** Passes these paths on, although the route's own pattern matches them. */

@@ -1,4 +1,4 @@
-import { authRoutes, readAuth } from "./auth/index.js";
+import { authRoutes, checkAuth, readAuth } from "./auth/index.js";
 import type { Entries } from "./config/expect.js";
 import { Expect } from "./config/expect.js";
 import type { Config, ConfigCache } from "./config/read-config.js";
@@ -7,7 +7,9 @@ import { customRoutes, uploadRoutes } from "./custom/index.js";
 import { endpointRoutes } from "./endpoints/index.js";
 import { readHttpSettings } from "./http/index.js";
 import { checkInterceptors } from "./interceptors/check.js";
+import { reserveForAdmins } from "./models/caller-fields.js";
 import { lowerModels } from "./models/lower.js";
+import { adminRule } from "./policy/index.js";
 import type { Layout } from "./project/layout.js";
 import { readLayout } from "./project/read-layout.js";
 import { arrangeRoutes } from "./routes/arrange.js";
@@ -90,5 +92,8 @@ function buildTable(top: TopLevel, base: BaseContext): RouteTable {
   const endpoints = endpointRoutes(top.endpoints?.value, [...others, ...modelRoutes], context);
   const { schema, settings, http, auth } = context;
   const arranged = arrangeRoutes([...others, ...endpoints, ...modelRoutes], withheld, context);
-  return { schema, settings, http, auth, models, ...arranged };
+  const table = { schema, settings, http, auth, admin: adminRule(context), models, ...arranged };
+  reserveForAdmins(table);
+  checkAuth(table, context);
+  return table;
 }

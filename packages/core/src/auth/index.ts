@@ -1,7 +1,7 @@
 import type { Value } from "../config/value.js";
 import type { ModelApi } from "../models/model-api.js";
 import type { BaseContext, Context } from "../routes/context.js";
-import type { Route } from "../routes/route.js";
+import type { Route, RouteTable } from "../routes/route.js";
 import type { Model, ValueField } from "../schema/data-model.js";
 
 export interface Auth {
@@ -28,3 +28,6 @@ export function readAuth(value: Value | undefined, { expect }: BaseContext): Aut
 export function authRoutes(_models: readonly ModelApi[], _context: Context): Route<AuthTarget>[] {
   return [];
 }
+
+/** The checks that need the finished table. */
+export function checkAuth(_table: RouteTable, _context: Context): void {}

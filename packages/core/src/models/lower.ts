@@ -1,11 +1,68 @@
 import type { TopLevel } from "../analyse.js";
+import { NEVER } from "../policy/index.js";
+import { readResources } from "../resources/read-resources.js";
+import { resourceRoutes } from "../resources/resource-routes.js";
 import type { Context } from "../routes/context.js";
+import { groupBy } from "../routes/group-by.js";
+import { isDisabled } from "../routes/options.js";
 import type { Route } from "../routes/route.js";
+import type { Model } from "../schema/data-model.js";
+import { exposure } from "./exposure.js";
 import type { ModelApi } from "./model-api.js";
+import { readModelConfigs } from "./model-config.js";
+import { automaticRoutes } from "./model-routes.js";
+import { folderNames } from "./names.js";
+import { linkRuleOf, readRuleOf } from "./read-rule.js";
 
-export function lowerModels(
-  _top: TopLevel,
-  _context: Context,
-): { models: ModelApi[]; routes: Route[]; withheld: Route[] } {
-  return { models: [], routes: [], withheld: [] };
+interface LoweredModels {
+  models: ModelApi[];
+  routes: Route[];
+  /** The disabled routes. */
+  withheld: Route[];
+}
+
+/** The `models` and `resources` sections, together with every model that neither names. */
+export function lowerModels(top: TopLevel, context: Context): LoweredModels {
+  const configs = readModelConfigs(top.models?.value, context);
+  const resources = readResources(top.resources?.value, context);
+  const nested = new Set(resources.map((resource) => resource.model));
+  const folders = folderNames(context.schema.models);
+
+  const disabled = new Set<Model>();
+  for (const [model, { options, operations }] of configs) {
+    const levels = [{}, ...Object.values(operations).map((operation) => operation.options)];
+    const isOff = levels.every((level) => isDisabled([context.defaults, options, level], context));
+    if (isOff && !nested.has(model)) disabled.add(model);
+  }
+
+  const entries = [...configs].map(([model, config]) => {
+    const api: ModelApi = {
+      model,
+      name: folders.get(model) ?? model.name,
+      isDisabled: disabled.has(model),
+      ...exposure(model, configs, (other) => disabled.has(other), context),
+      adminOnly: [],
+      readRule: NEVER,
+      linkRule: NEVER,
+    };
+    const automatic = automaticRoutes(api, config, nested.has(model), context);
+    return { api, config, automatic };
+  });
+  const lowered = [
+    ...resourceRoutes(
+      resources,
+      new Map(entries.map((entry) => [entry.api.model, entry])),
+      context,
+    ),
+    ...entries.flatMap((entry) => entry.automatic),
+  ];
+
+  const routes = lowered.filter((item) => !item.disabled).map((item) => item.route);
+  const routesByModel = groupBy(routes, (route) => route.target.api);
+  for (const { api } of entries) {
+    api.readRule = readRuleOf(routesByModel.get(api) ?? []);
+    api.linkRule = linkRuleOf(api, context);
+  }
+  const withheld = lowered.filter((item) => item.disabled).map((item) => item.route);
+  return { models: entries.map((entry) => entry.api), routes, withheld };
 }

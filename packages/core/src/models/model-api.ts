@@ -1,11 +1,74 @@
-import type { Model } from "../schema/data-model.js";
+import type { Rule, SetOperand } from "../policy/index.js";
+import type { Model, RelationField, UniqueKey, ValueField } from "../schema/data-model.js";
 
+export const OPERATIONS = [
+  "findMany",
+  "createOne",
+  "createMany",
+  "updateMany",
+  "deleteMany",
+  "findOne",
+  "updateOne",
+  "deleteOne",
+] as const;
+export type ModelOperation = (typeof OPERATIONS)[number];
+
+/** A model as clients see it, through whichever route. */
 export interface ModelApi {
   model: Model;
+  /** Its folder, in the output and among the user's modules. */
+  name: string;
+  /** No query may reach it. */
+  isDisabled: boolean;
   /** Names of the fields and relations that no response or query may show. */
   hidden: ReadonlySet<string>;
+  /** The fields that a body may have. */
+  writable: ValueField[];
+  /** The many-to-many relations that a body may change. */
+  links: RelationField[];
+  /** Names that the config lists under `writable`. */
+  opened: ReadonlySet<string>;
+  /** Names among `writable` and `links` that could raise a caller's rights. */
+  adminOnly: string[];
+  /** Which of its rows a caller may see through a relation. */
+  readRule: Rule;
+  /** Which of its rows a caller may point a foreign key or a link at. */
+  linkRule: Rule;
+}
+
+/** A field of a row that the URL gives. */
+export interface KeyParam {
+  field: ValueField;
+  param: string;
+}
+
+/** The routes of a model under one path: its automatic ones, or those of a resource. */
+export interface Collection {
+  api: ModelApi;
+  /** Unique within the model's folder: `task`, `project-task`. */
+  name: string;
+  isResource: boolean;
+  /** Identifies a row. Empty for a view without a unique field. */
+  params: KeyParam[];
+  /** The constraint that `params` stand for, with the parent's key where that is part of it. */
+  unique?: UniqueKey;
+  parent?: Parent;
+}
+
+export interface Parent {
+  collection: Collection;
+  /** From the child to the parent. */
+  relation: RelationField;
+  /** What the parent must meet, its own ancestors included: `row` else 403, `filter` else 404. */
+  row: Rule;
+  filter: Rule;
 }
 
 export interface ModelTarget {
   kind: "model";
+  api: ModelApi;
+  collection: Collection;
+  operation: ModelOperation;
+  /** On a create, what the server fills in. */
+  set: { field: ValueField; operand: SetOperand }[];
 }

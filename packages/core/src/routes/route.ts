@@ -3,7 +3,7 @@ import type { CustomTarget, UploadTarget } from "../custom/index.js";
 import type { EndpointTarget } from "../endpoints/index.js";
 import type { HttpOptions, HttpSettings } from "../http/index.js";
 import type { ModelApi, ModelTarget } from "../models/model-api.js";
-import type { Access } from "../policy/index.js";
+import type { Access, Rule } from "../policy/index.js";
 import type { DataModel } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
 import type { Segment } from "./path.js";
@@ -52,7 +52,9 @@ export interface RouteTable {
   settings: Settings;
   http: HttpSettings;
   auth?: Auth;
-  /** Every model that is not disabled, with or without routes of its own. */
+  /** What makes a caller an admin. */
+  admin: Rule;
+  /** Every model of the schema, with or without routes of its own. */
   models: ModelApi[];
   /** In the order in which they are mounted. */
   routers: RouterGroup[];

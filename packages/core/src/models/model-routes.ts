@@ -1,0 +1,158 @@
+import { readOperand } from "../policy/index.js";
+import type { Context } from "../routes/context.js";
+import type { OptionLayer } from "../routes/options.js";
+import { resolveOptions } from "../routes/options.js";
+import type { Segment } from "../routes/path.js";
+import { fixed, fixedSegments, param, paramNames } from "../routes/path.js";
+import type { Method, Route } from "../routes/route.js";
+import { readPlainPath } from "../routes/settings.js";
+import { upperFirst } from "../routes/words.js";
+import type { Model } from "../schema/data-model.js";
+import type { Span } from "../source/span.js";
+import type { Collection, ModelApi, ModelOperation, ModelTarget } from "./model-api.js";
+import { OPERATIONS } from "./model-api.js";
+import type { ModelConfig } from "./model-config.js";
+import { defaultPath } from "./names.js";
+import type { RuleScope } from "../policy/index.js";
+
+export interface Lowered {
+  route: Route<ModelTarget>;
+  disabled: boolean;
+}
+
+const SHAPES: Record<ModelOperation, { method: Method; at: "list" | "many" | "row" }> = {
+  findMany: { method: "GET", at: "list" },
+  createOne: { method: "POST", at: "list" },
+  createMany: { method: "POST", at: "many" },
+  updateMany: { method: "PATCH", at: "many" },
+  deleteMany: { method: "DELETE", at: "many" },
+  findOne: { method: "GET", at: "row" },
+  updateOne: { method: "PATCH", at: "row" },
+  deleteOne: { method: "DELETE", at: "row" },
+};
+
+const TWINS: Partial<Record<ModelOperation, ModelOperation>> = {
+  createMany: "createOne",
+  updateMany: "updateOne",
+  deleteMany: "deleteOne",
+};
+
+/** Why a model cannot have an operation, if it cannot. */
+export function impossibility(model: Model, operation: ModelOperation): string | undefined {
+  if (model.isView && !operation.startsWith("find")) return `${model.name} is a view`;
+  if (!model.isCreatable && operation.startsWith("create")) {
+    return `${model.name} has a required Unsupported field`;
+  }
+  return !model.key && operation !== "findMany" ? `${model.name} has no unique field` : undefined;
+}
+
+export function reportImpossible(span: Span, reason: string, { findings }: Context): void {
+  findings.error("bad-value", span, `There is no such operation, because ${reason}.`, {
+    hint: "Remove it.",
+  });
+}
+
+/** The automatic routes of a model. With `onlyListed`, those that its config names. */
+export function automaticRoutes(
+  api: ModelApi,
+  config: ModelConfig,
+  onlyListed: boolean,
+  context: Context,
+): Lowered[] {
+  const { model } = api;
+  const params = (model.key?.fields ?? []).map((field) => ({ field, param: field.name }));
+  const collection: Collection = {
+    api,
+    name: api.name,
+    isResource: false,
+    params,
+    unique: model.key,
+  };
+  const list = readPath(model, config, context);
+  const paths = {
+    list,
+    many: [...list, fixed("many")],
+    row: [...list, ...params.map((key) => param(key.param))],
+  };
+
+  return OPERATIONS.flatMap((operation): Lowered[] => {
+    const own = config.operations[operation];
+    const reason = impossibility(model, operation);
+    if (reason && own && !own.options.disabled) reportImpossible(own.span, reason, context);
+    if (reason || (onlyListed && !own && SHAPES[operation].at !== "many")) return [];
+    const twin = TWINS[operation];
+    const borrowed = twin && config.operations[twin]?.options;
+    const lowered = lowerOperation(
+      {
+        collection,
+        operation,
+        method: SHAPES[operation].method,
+        segments: paths[SHAPES[operation].at],
+        span: own?.span ?? config.options.path?.value.span ?? config.span ?? model.span,
+        layers: [config.options, fromTwin(borrowed ?? {}, own?.options ?? {}), own?.options ?? {}],
+        rows: [{ model, via: [] }],
+      },
+      config,
+      context,
+    );
+    return [onlyListed && !own ? { ...lowered, disabled: true } : lowered];
+  });
+}
+
+/** A bulk route is never a way around the rule of its single-row twin. */
+function fromTwin(twin: OptionLayer, own: OptionLayer): OptionLayer {
+  const { disabled, authentication, allow, allowAfter, filter } = twin;
+  const hasOwnRule = own.allow ?? own.authentication;
+  return hasOwnRule
+    ? { disabled, filter }
+    : { disabled, authentication, allow, allowAfter, filter };
+}
+
+function readPath(model: Model, config: ModelConfig, { expect }: Context): Segment[] {
+  const value = config.options.path?.value;
+  const given = readPlainPath(value, expect);
+  if (value && given?.length === 0) expect.mismatch(value, 'a path such as "posts"');
+  return fixedSegments(given?.join("/") || defaultPath(model));
+}
+
+export interface OperationSite extends Pick<Route, "method" | "segments" | "span"> {
+  collection: Collection;
+  operation: ModelOperation;
+  layers: OptionLayer[];
+  rows: RuleScope["rows"];
+}
+
+export function lowerOperation(
+  site: OperationSite,
+  config: ModelConfig,
+  context: Context,
+): Lowered {
+  const { collection, operation, method, segments, span, layers, rows } = site;
+  const { api } = collection;
+  const place = { kind: "model", method, segments, span, rows } as const;
+  const { disabled, access, http } = resolveOptions(layers, place, context);
+  const fromUrl = collection.parent?.relation.from ?? [];
+  const set = [...(operation.startsWith("create") ? config.set : [])].flatMap(([field, value]) => {
+    const operand = readOperand(value, field, paramNames(segments), context);
+    return operand && !fromUrl.includes(field) ? { field, operand } : [];
+  });
+  // A required field that is filled from the caller cannot be filled without one.
+  const needsCaller = set.some(
+    ({ field, operand }) => operand.kind === "field" && !field.isOptional,
+  );
+  const route: Route<ModelTarget> = {
+    method,
+    segments,
+    span,
+    router: `${api.name}/${collection.name}`,
+    interceptors: { module: api.name, operation: upperFirst(operation) },
+    access: needsCaller && access.login === "optional" ? withLogin(access) : access,
+    http,
+    target: { kind: "model", api, collection, operation, set },
+  };
+  return { route, disabled };
+}
+
+export function withLogin(access: Route["access"]): Route["access"] {
+  return { ...access, login: "required", summary: access.summary.replace(/^anyone$/, "logged in") };
+}
