@@ -1,7 +1,17 @@
+import type { Entry } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { OptionLayer, Place } from "../routes/options.js";
+import { paramNames } from "../routes/path.js";
+import type { Model } from "../schema/data-model.js";
+import { checkRule } from "./check.js";
+import { ruleText } from "./describe.js";
+import { dependsOnRow } from "./inspect.js";
+import { ADD_AUTH } from "./policy-text.js";
+import type { Grant } from "./roles.js";
+import { adminRule, readGrant } from "./roles.js";
 import type { Rule } from "./rule.js";
-import { allOf, ALWAYS, LOGGED_IN, NEVER } from "./rule.js";
+import { allOf, ALWAYS, isAlways, isNever, LOGGED_IN, NEVER, partsOf } from "./rule.js";
+import type { RuleScope } from "./scope.js";
 
 export const ACCESS_OPTIONS = ["authentication", "allow", "allowAfter", "filter"] as const;
 
@@ -30,14 +40,139 @@ export function fullRule({ login, caller, row }: Access): Rule {
   return allOf([login === "required" ? LOGGED_IN : ALWAYS, caller, row]);
 }
 
-export function adminRule(_context: Context): Rule {
-  return NEVER;
+/** What one level says with `authentication` and `Private`. */
+interface Gate extends Partial<Grant> {
+  isPublic: boolean;
+  /** Undefined when `Private` is not written. */
+  isPrivate?: boolean;
 }
 
+const gates = new WeakMap<Context, Map<OptionLayer, Gate>>();
+
+function needsAuth(entry: Entry, { hasAuthSection, findings }: Context): void {
+  if (hasAuthSection) return;
+  const message = `This "${entry.key}" needs a caller, but this app has no login.`;
+  findings.error("needs-auth", entry.value.span, message, { hint: ADD_AUTH });
+}
+
+function readGate({ authentication, allow, Private }: OptionLayer, context: Context): Gate {
+  const value = authentication?.value;
+  const isPrivate = Private && (context.expect.boolean(Private.value) ?? true);
+  const gate: Gate = { isPublic: value?.kind === "boolean" && !value.value, isPrivate };
+  if (Private?.value.kind === "boolean" && isPrivate) {
+    if (gate.isPublic) {
+      const message = "Private: true is for admins, but authentication: false is for anyone.";
+      context.findings.error("bad-value", Private.value.span, message, {
+        hint: "Keep one of them.",
+      });
+    } else needsAuth(Private, context);
+  }
+  if (!authentication || !value) {
+    // `allow: true` means "logged in". A resource's `c: true` only says that the route exists.
+    const meansLogin =
+      allow?.key === "allow" && allow.value.kind === "boolean" && allow.value.value;
+    if (meansLogin) needsAuth(allow, context);
+    return gate;
+  }
+  if (value.kind !== "boolean" && value.kind !== "object") {
+    context.expect.mismatch(value, "true, false or { resource, action, rule }");
+    return { ...gate, rule: NEVER };
+  }
+  if (!gate.isPublic) needsAuth(authentication, context);
+  return value.kind === "object" ? { ...gate, ...readGrant(value, context) } : gate;
+}
+
+function gateOf(layer: OptionLayer, context: Context): Gate {
+  const known = gates.get(context) ?? new Map<OptionLayer, Gate>();
+  const gate = known.get(layer) ?? readGate(layer, context);
+  gates.set(context, known.set(layer, gate));
+  return gate;
+}
+
+/** The most specific level that says who may call. `Private: false` only lifts a `Private: true`. */
+function decidingLayer(layers: readonly OptionLayer[], context: Context): OptionLayer | undefined {
+  const isPrivate = layers.map((layer) => gateOf(layer, context).isPrivate);
+  return layers.findLast(
+    (layer, index) =>
+      layer.authentication ??
+      layer.allow ??
+      (isPrivate[index] && !isPrivate.includes(false, index)),
+  );
+}
+
+/** The entries of an option that needs a row. One from `defaults` is for the routes that have one. */
+function rowEntries(
+  option: "filter" | "allowAfter",
+  layers: readonly OptionLayer[],
+  scope: RuleScope,
+  context: Context,
+): Entry[] {
+  if (scope.rows.length > 0) return layers.flatMap((layer) => layer[option] ?? []);
+  for (const layer of layers) {
+    const entry = layer[option];
+    if (entry && layer === context.defaults) checkUnused(entry, scope, context);
+    else if (entry) {
+      const message = `"${option}" is about a row, and this route has none.`;
+      const hint = 'Use it on a model or a resource. Here, "allow" can test the caller.';
+      context.findings.error("bad-value", entry.keySpan, message, { hint });
+    }
+  }
+  return [];
+}
+
+function checkUnused({ value }: Entry, scope: RuleScope, context: Context): void {
+  checkRule(value, { ...scope, isUnused: true }, context);
+}
+
+function summarise(
+  login: Access["login"],
+  gate: Gate,
+  allow: Rule,
+  model: Model | undefined,
+): string {
+  const { roles, permission, isPrivate } = gate;
+  const who = [
+    isPrivate && "admins",
+    roles && `${roles.length === 1 ? "role" : "roles"} ${roles.join(", ")}`,
+    permission && `permission ${permission.resource}:${permission.action}`,
+  ].filter(Boolean);
+  if (who.length === 0) who.push(login === "required" ? "logged in" : "anyone");
+  return `${who.join(" with ")}${isAlways(allow) ? "" : `, if ${ruleText(allow, model)}`}`;
+}
+
+/** Who may call a route whose options are `layers`, which go from general to specific. */
 export function resolveAccess(
-  _layers: readonly OptionLayer[],
-  _place: Place,
-  _context: Context,
+  layers: readonly OptionLayer[],
+  place: Place,
+  context: Context,
 ): Access {
-  return { login: "none", caller: ALWAYS, row: ALWAYS, filter: ALWAYS, summary: "anyone" };
+  const scope: RuleScope = { rows: place.rows, params: paramNames(place.segments) };
+  const check = ({ value }: Entry): Rule => checkRule(value, scope, context);
+  const { hasAuthSection } = context;
+  const admin = adminRule(context);
+
+  const layer = decidingLayer(layers, context);
+  const gate: Gate = layer
+    ? gateOf(layer, context)
+    : { isPublic: false, isPrivate: hasAuthSection };
+  const allow = layer?.allow ? check(layer.allow) : ALWAYS;
+  const afters = rowEntries("allowAfter", layers, scope, context);
+  const lastAfter = afters.pop();
+  const after = lastAfter && check(lastAfter);
+  const filter = allOf(rowEntries("filter", layers, scope, context).map(check));
+  const overridden = layers.flatMap((other) => (other === layer ? [] : (other.allow ?? [])));
+  for (const entry of [...overridden, ...afters]) checkUnused(entry, scope, context);
+
+  const parts = partsOf("and", allow);
+  const aboutCaller = parts.filter((part) => !dependsOnRow(part));
+  const caller = allOf([gate.isPrivate ? admin : ALWAYS, gate.rule ?? ALWAYS, ...aboutCaller]);
+  const row = aboutCaller.length === 0 ? allow : allOf(parts.filter(dependsOnRow));
+  const loginMode = gate.isPublic ? "optional" : "required";
+  const login = hasAuthSection ? loginMode : "none";
+  const model = place.rows[0]?.model;
+  const isClosed = isNever(allow) || isNever(gate.rule ?? ALWAYS);
+  const who = isClosed ? "nobody" : summarise(login, gate, allow, model);
+  const summary = isClosed || isAlways(filter) ? who : `${who}; only ${ruleText(filter, model)}`;
+  const { roles, permission } = gate;
+  return { login, roles, permission, caller, row, after, filter, summary };
 }

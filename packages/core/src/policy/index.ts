@@ -20,3 +20,10 @@ export type {
 } from "./rule.js";
 export { allOf, ALWAYS, anyOf, isAlways, isNever, LOGGED_IN, NEVER, ruleKey } from "./rule.js";
 export type { RuleScope } from "./scope.js";
+export { checkRule } from "./check.js";
+export type { CallerMode } from "./compile/body.js";
+export { argumentsOf, callerBody, whereBody } from "./compile/body.js";
+export type { Dialect } from "./compile/dialect.js";
+export { callerValue, literalCode, paramCode } from "./compile/values.js";
+export { ruleInWords, ruleText } from "./describe.js";
+export { adminRole, adminRule } from "./roles.js";

@@ -1,16 +1,81 @@
-import type { Value } from "../config/value.js";
+import type { StringValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { ValueField } from "../schema/data-model.js";
-import type { FieldOperand, LiteralOperand, ParamOperand } from "./rule.js";
+import { byForeignKey } from "./build.js";
+import { parseOperand } from "./parse.js";
+import { PolicyText } from "./policy-text.js";
+import { resolveLiteral, resolveSide, rootCandidates, valueCandidates } from "./resolve.js";
+import type { FieldOperand, LiteralOperand, ParamOperand, ValueType } from "./rule.js";
+import type { RuleScope } from "./scope.js";
+import { fitsIn, literalOf, spelling, typeName, typeOf } from "./value-type.js";
 
 /** What the server puts in a field. A field operand is always the caller's. */
 export type SetOperand = FieldOperand | ParamOperand | LiteralOperand | { kind: "null" };
 
+/**
+ * Reads a value of `set`: a field of the caller, a path parameter or a literal. A string that does
+ * not start with `@` is the text itself, and `\\@` at its start stands for `@`.
+ */
 export function readOperand(
-  _value: Value,
-  _field: ValueField,
-  _params: readonly string[],
-  _context: Context,
+  value: Value,
+  field: ValueField,
+  params: readonly string[],
+  context: Context,
 ): SetOperand | undefined {
-  return undefined;
+  const type = typeOf(field);
+  if (!type || field.isList) {
+    const message = `"set" cannot fill ${field.name}, which is of type ${field.detail}.`;
+    const hint = "Give it a default in the schema, or fill it in an interceptor.";
+    context.findings.error("bad-value", value.span, message, { hint });
+    return undefined;
+  }
+  if (value.kind === "null" && field.isOptional) return { kind: "null" };
+  if (value.kind === "string") {
+    const read = value.value.startsWith("@") ? readPath : readText;
+    return read(value, field.name, type, { rows: [], params }, context);
+  }
+  const isPlain = (value.kind === "number" || value.kind === "boolean") && type.name !== "String";
+  // Beyond this, the number that was written has already lost digits.
+  const isExact =
+    value.kind !== "number" || type.name === "Float" || Math.abs(value.value) < 2 ** 53;
+  const literal = isPlain && isExact ? literalOf(String(value.value), type) : undefined;
+  return (
+    literal ?? context.expect.mismatch(value, `"@req_user.…", "@params.…" or ${spelling(type)}`)
+  );
+}
+
+function readText(
+  value: StringValue,
+  name: string,
+  type: ValueType,
+  scope: RuleScope,
+  context: Context,
+): SetOperand | undefined {
+  const text = new PolicyText(value, scope, context, undefined);
+  const word = { text: value.value.replace(/^\\@/, "@"), start: 0, end: value.value.length };
+  text.offer(word, () => [...valueCandidates(type), ...rootCandidates(text, "@")]);
+  return resolveLiteral({ ...word, isQuoted: false }, type, name, text);
+}
+
+function readPath(
+  value: StringValue,
+  name: string,
+  type: ValueType,
+  scope: RuleScope,
+  context: Context,
+): SetOperand | undefined {
+  const { operand: syntax, problem } = parseOperand(value.value);
+  const text = new PolicyText(value, scope, context, problem);
+  const side = resolveSide(syntax, text);
+  if (!side || side.kind === "literals" || text.hasFailed) return undefined;
+  if (side.kind === "param") return { kind: "param", name: side.name, type };
+  const { via, field } = side.operand;
+  if ([...via, field].some((step) => step.isList)) {
+    const message = `${value.value} has many values, but ${name} holds one.`;
+    return text.error("policy-type", syntax, message, "Follow only to-one relations.");
+  }
+  const found = typeOf(field);
+  if (found && fitsIn(found, type)) return byForeignKey(side.operand);
+  const message = `${name} is of type ${typeName(type)}, but ${value.value} is of type ${field.detail}.`;
+  return text.error("policy-type", syntax, message, "Name a field of the same type.");
 }

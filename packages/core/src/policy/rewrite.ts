@@ -1,8 +1,8 @@
 import type { RelationField, ValueField } from "../schema/data-model.js";
 import { comparison, isRowField, nullTest, quantifier } from "./build.js";
 import { usesCaller, usesParams } from "./inspect.js";
-import type { Leaf, Operand, Path, Rule } from "./rule.js";
-import { ALWAYS, junction, NEVER } from "./rule.js";
+import type { Leaf, Operand, Path, Quantifier, Rule } from "./rule.js";
+import { ALWAYS, junction, NEVER, pathKey } from "./rule.js";
 
 /** Replaces the nodes for which `replace` has an answer, from the top, and folds the result. */
 export function rewrite(rule: Rule, replace: (node: Rule) => Rule | undefined): Rule {
@@ -14,7 +14,17 @@ export function rewrite(rule: Rule, replace: (node: Rule) => Rule | undefined): 
   }
   if (!("rule" in rule)) return rule;
   const inner = rewrite(rule.rule, replace);
-  return inner === rule.rule ? rule : quantifier(rule.kind, rule, inner);
+  return inner === rule.rule ? rule : quantified(rule.kind, rule, inner);
+}
+
+/** The quantifier around a rule, inside which its row is known to be there. */
+export function quantified(kind: Quantifier["kind"], path: Path, rule: Rule): Rule {
+  const isOwn = (node: Rule): boolean => node.kind === "picked" && pathKey(node) === pathKey(path);
+  return quantifier(
+    kind,
+    path,
+    rewrite(rule, (node) => (isOwn(node) ? ALWAYS : undefined)),
+  );
 }
 
 function isLeaf(rule: Rule): rule is Leaf {
@@ -34,8 +44,7 @@ export function through(rule: Rule, via: readonly RelationField[]): Rule {
     if (node.kind === "null" && node.operand.kind === "field") {
       return nullTest(move(node.operand), node.isNull);
     }
-    if ("rule" in node) return quantifier(node.kind, move(node), through(node.rule, via));
-    return node.kind === "picked" ? move(node) : undefined;
+    return "rule" in node ? quantified(node.kind, move(node), through(node.rule, via)) : undefined;
   });
 }
 

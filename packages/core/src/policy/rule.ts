@@ -76,7 +76,7 @@ export type Leaf =
   | { kind: "constant"; value: boolean }
   | { kind: "loggedIn" }
   | { kind: "permission"; resource: string; action: string }
-  /** The quantifier on this path has a row. It is true in the quantifier, and there only. */
+  /** A row is picked from this path. Its quantifier folds it away, so no finished rule has it. */
   | ({ kind: "picked" } & Path)
   | Comparison
   | NullTest;
