@@ -1,8 +1,6 @@
 import { resolve } from "node:path";
-import { findSchemaFiles, readSchemaFiles, toPosix } from "@create-routes/core";
+import { CONFIG_FILES, findSchemaFiles, readSchemaFiles, toPosix } from "@create-routes/core";
 import { diskHost } from "./disk-host.js";
-
-const CONFIG = /^routes\.config\.[cm]?[jt]s$/;
 
 /** A folder and all above it, nearest first, in core's form. */
 export function foldersUpFrom(start: string): string[] {
@@ -18,7 +16,7 @@ export function findRoot(start: string = process.cwd()): string {
   for (const folder of foldersUpFrom(start)) {
     const names = namesIn(folder);
     if (isPrismaClient(names)) continue;
-    if (names.some((name) => CONFIG.test(name)) || hasPrismaFolder(folder)) return folder;
+    if (names.some((name) => CONFIG_FILES.includes(name)) || hasPrismaFolder(folder)) return folder;
     if (names.includes("package.json")) {
       return loose === undefined || findSchemaFiles(folder, diskHost).length > 0 ? folder : loose;
     }

@@ -1,11 +1,7 @@
 import { writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import type TypeScript from "typescript";
-import { relativePath } from "@create-routes/core";
+import { loadTypeScript, relativePath } from "@create-routes/core";
 import { diskHost } from "../disk/disk-host.js";
 import { literal } from "../emit/escape.js";
-
-const ts = createRequire(import.meta.url)("typescript") as typeof TypeScript;
 
 /**
  * Keeps the routes config out of the project's build, where it would break `rootDir` or move all
@@ -15,6 +11,7 @@ export function excludeFromBuild(root: string, config: string): boolean {
   const path = `${root}/tsconfig.json`;
   const text = diskHost.readFile(path);
   if (text === undefined) return false;
+  const ts = loadTypeScript();
   const file = ts.parseJsonText(path, text);
   const parsed = ts.parseJsonSourceFileConfigFileContent(file, ts.sys, root, undefined, path);
   const top = file.statements[0]?.expression;

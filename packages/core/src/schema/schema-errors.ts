@@ -3,6 +3,7 @@ import { unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
 import type { AdaptedFile } from "./adapt.js";
 import { originalOffset } from "./adapt.js";
+import type { SchemaBlock } from "./blocks.js";
 import type { PrismaError } from "./prisma-parser.js";
 
 const SCALARS = "String Boolean Int BigInt Float Decimal DateTime Json Bytes".split(" ");
@@ -28,6 +29,10 @@ export function explainErrors(errors: PrismaError[], files: AdaptedFile[]): Diag
     .filter(({ keyword }) => keyword !== "generator" && keyword !== "datasource");
   const among = [...SCALARS.map((name) => ({ name })), ...types];
 
+  // Prisma reads on into the next block, and all that it then says follows from that.
+  const unclosed = files.flatMap(unclosedBlocks);
+  if (unclosed.length > 0) return unclosed;
+
   return files.flatMap((file) => {
     const diagnostics: Diagnostic[] = [];
     let strayUntil = -1;
@@ -46,9 +51,7 @@ export function explainErrors(errors: PrismaError[], files: AdaptedFile[]): Diag
       // When Prisma cannot read a block, it rejects each of its lines.
       if (STRAY_LINE.test(message)) strayUntil = endOfBrokenBlock(file, span.start);
       const hint = HINTS.find(([pattern]) => pattern.test(message))?.[1] ?? GENERAL_HINT;
-      const unclosed = unclosedBlock(file, span.start);
-      if (unclosed) strayUntil = endOfBrokenBlock(file, span.start);
-      diagnostics.push(unclosed ?? schemaError(span, message, hint));
+      diagnostics.push(schemaError(span, message, hint));
     }
     return diagnostics;
   });
@@ -57,23 +60,30 @@ export function explainErrors(errors: PrismaError[], files: AdaptedFile[]): Diag
 function spanOf(error: PrismaError, file: AdaptedFile): Span {
   const start = Math.min(originalOffset(file, error.start), file.text.length);
   const marked = file.text.slice(start, originalOffset(file, error.end));
-  return { file: file.path, start, end: start + marked.trimEnd().length };
+  const end = start + marked.trimEnd().length;
+  const whole = file.blocks.find((block) => block.start === start && block.end === end);
+  return whole ? nameSpan(file, whole) : { file: file.path, start, end };
 }
 
 function endOfBrokenBlock(file: AdaptedFile, offset: number): number {
   return file.blocks.find((block) => block.start > offset)?.start ?? Infinity;
 }
 
-function unclosedBlock(file: AdaptedFile, offset: number): Diagnostic | undefined {
-  const block = file.blocks.find(({ start, end }) => start <= offset && offset <= end);
+function nameSpan(file: AdaptedFile, { name, nameStart }: SchemaBlock): Span {
+  return { file: file.path, start: nameStart, end: nameStart + name.length };
+}
+
+function unclosedBlocks(file: AdaptedFile): Diagnostic[] {
   // An open bracket hides the closing brace from the scanner, and is Prisma's to report.
-  if (!block || block.isClosed || block.members.some(({ code }) => code.endsWith("}"))) {
-    return undefined;
-  }
-  const { keyword, name, nameStart } = block;
-  return schemaError(
-    { file: file.path, start: nameStart, end: nameStart + name.length },
-    `The ${keyword} ${name} is never closed.`,
-    "Add a } on a line of its own after its last line.",
-  );
+  const lacksBrace = ({ isClosed, end }: SchemaBlock): boolean =>
+    !isClosed && file.text[end - 1] !== "}";
+  return file.blocks
+    .filter(lacksBrace)
+    .map((block) =>
+      schemaError(
+        nameSpan(file, block),
+        `The ${block.keyword} ${block.name} is never closed.`,
+        "Add a } on a line of its own after its last line.",
+      ),
+    );
 }
