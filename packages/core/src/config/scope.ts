@@ -48,6 +48,7 @@ function isTypeName(identifier: TS.Identifier): boolean {
   while (ts.isQualifiedName(parent)) parent = parent.parent;
   return (
     ts.isTypeReferenceNode(parent) ||
+    !declaresValue(parent) ||
     (ts.isExpressionWithTypeArguments(parent) && ts.isPartOfTypeNode(parent))
   );
 }
