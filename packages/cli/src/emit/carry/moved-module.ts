@@ -168,16 +168,15 @@ export class MovedModule {
 
   /** The text of the module. Top-level code keeps its order, and what was inside it follows. */
   print(): string {
-    const rank = (node: TS.Node): number => {
+    const order = (node: TS.Node): number => {
       const { parent } = node;
-      if (syntax.isDeferred(node)) return 1;
-      const isAssigned = syntax.isPlainAssignment(parent) && syntax.isTopLevel(parent);
-      const isInPlace =
-        isAssigned || ts.isExportAssignment(parent) || node === this.source.exports.whole;
-      return this.#units.get(node)?.const && !isInPlace ? 1 : 0;
+      if (syntax.isPlainAssignment(parent) && syntax.isTopLevel(parent)) return parent.parent.end;
+      const isExport = ts.isExportAssignment(parent) || node === this.source.exports.whole;
+      const isInner = syntax.isDeferred(node) || (this.#units.get(node)?.const && !isExport);
+      return node.end + (isInner ? this.source.text.length : 0);
     };
     const parts = [...this.#units]
-      .sort(([a], [b]) => rank(a) - rank(b) || a.end - b.end || a.pos - b.pos)
+      .sort(([a], [b]) => order(a) - order(b) || a.pos - b.pos)
       .map(([node, unit]) => commentsOf(node) + this.#printUnit(node, unit));
     if (this.#namespace)
       parts.push(`export const ${this.#namespace.name} = ${this.#namespace.text};`);
