@@ -1,0 +1,2 @@
+/** Login, tokens and roles. */
+export type AuthConfig = Record<string, unknown>;

@@ -1,0 +1,2 @@
+/** Endpoint trees by the name of their base. */
+export type Endpoints = Record<string, unknown> | readonly Record<string, unknown>[];

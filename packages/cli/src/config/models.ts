@@ -1,0 +1,64 @@
+import type { AccessOptions } from "./access.js";
+import type { HttpOptions } from "./http.js";
+
+/** The options that every level of every kind of route takes. The more specific value wins. */
+export interface RouteOptions extends AccessOptions, HttpOptions {
+  /** Leaves the route out of the generated code. */
+  disabled?: boolean;
+}
+
+/** Values that the server fills in on create, by field: a literal, or such as `"@req_user.id"`. */
+export type ServerValues = Record<string, string | number | boolean | null>;
+
+/** Adjusts the eight routes of one model. Route options set here hold for all of them. */
+export interface ModelConfig extends RouteOptions {
+  /** The model's segment in the URL. By default its name, in the plural and in kebab case. */
+  path?: string;
+  /** Fields that are never returned, filtered, sorted or searched. They can still be written. */
+  hidden?: readonly string[];
+  /** Fields that clients cannot write. */
+  readOnly?: readonly string[];
+  /** Fields that clients can write, though by default they could not. */
+  writable?: readonly string[];
+  /** Fields that the server fills on create, such as `{ authorId: "@req_user.id" }`. Clients cannot write them. */
+  set?: ServerValues;
+  /** `GET /posts` */
+  findMany?: RouteOptions;
+  /** `GET /posts/:id` */
+  findOne?: RouteOptions;
+  /** `POST /posts` */
+  createOne?: RouteOptions;
+  /** `POST /posts/many` */
+  createMany?: RouteOptions;
+  /** `PATCH /posts/:id` */
+  updateOne?: RouteOptions;
+  /** `PATCH /posts/many` */
+  updateMany?: RouteOptions;
+  /** `DELETE /posts/:id` */
+  deleteOne?: RouteOptions;
+  /** `DELETE /posts/many` */
+  deleteMany?: RouteOptions;
+}
+
+/** `true` is short for `{ allow: true }`. */
+export type ResourceOperation = boolean | RouteOptions;
+
+/** A model served under a path of its own, or under a parent's. Only the listed operations exist. */
+export interface ResourceConfig extends RouteOptions {
+  /** The name of the row's parameter in the URL. By default `<model>Id`. */
+  param?: string;
+  /** The unique field that the parameter is matched against. By default the id. */
+  where?: string;
+  /** The relation to the parent, when the schema has several. */
+  via?: string;
+  /** Create: `POST /projects`. The parent's key comes from the URL. */
+  c?: ResourceOperation;
+  /** Read all: `GET /projects`, with the whole query language. */
+  rA?: ResourceOperation;
+  /** Read one: `GET /projects/:projectId`. Its rule must also hold for all resources below. */
+  r?: ResourceOperation;
+  /** Update in part: `PUT` or `PATCH /projects/:projectId`. */
+  u?: ResourceOperation;
+  /** Delete: `DELETE /projects/:projectId`. */
+  d?: ResourceOperation;
+}
