@@ -1,18 +1,16 @@
+import { OPERATIONS } from "../models/model-api.js";
 import { exportedNames } from "../project/exported-names.js";
 import type { Layout } from "../project/layout.js";
 import type { RouteTable } from "../routes/route.js";
 import { allRoutes } from "../routes/route.js";
-import { kebabCase } from "../routes/words.js";
+import { upperFirst } from "../routes/words.js";
 import type { Findings } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
 import type { Host } from "../source/host.js";
 import { startOf } from "../source/span.js";
 import { nearest } from "../source/suggest.js";
 
-const MODEL_OPERATIONS = ["Find", "Create", "Update", "Delete"].flatMap((verb) => [
-  `${verb}One`,
-  `${verb}Many`,
-]);
+const MODEL_OPERATIONS = OPERATIONS.map(upperFirst);
 const LIKE_AN_INTERCEPTOR = /^(before|after)[A-Z_]|^on[A-Z_]\w*Err/;
 
 /** Warns of interceptors that would never run: misspelt ones, and those of a model that is gone. */
@@ -48,12 +46,11 @@ export function checkInterceptors(
 
 function operationsByModule(table: RouteTable): Map<string, Set<string>> {
   // A model keeps all of its names while it, or one of its operations, is disabled.
-  const names = table.schema.models.map((model) => kebabCase(model.name));
-  const modules = new Map(names.map((name) => [name, new Set(MODEL_OPERATIONS)]));
-  for (const { interceptors, target } of allRoutes(table)) {
+  const modules = new Map(table.models.map(({ name }) => [name, new Set(MODEL_OPERATIONS)]));
+  for (const { interceptors } of allRoutes(table)) {
     if (!interceptors) continue;
     const { module, operation } = interceptors;
-    const known = modules.get(module) ?? new Set(target.kind === "model" ? MODEL_OPERATIONS : []);
+    const known = modules.get(module) ?? new Set();
     modules.set(module, known.add(operation));
   }
   return modules;

@@ -63,6 +63,7 @@ export function loadSchema(
   if (files.length === 0) findings.report(missingSchema(location, host));
   const { model, errors } = cache.load(files);
   for (const error of errors) findings.report(error);
+  for (const file of files) checkEncoding(file, findings);
   return model;
 }
 
@@ -112,4 +113,14 @@ function missingSchema({ root, configured }: SchemaLocation, host: Host): Diagno
     "No Prisma schema was found.",
     "Create prisma/schema.prisma, or set `schema` in routes.config.ts to the schema's file or folder.",
   );
+}
+
+/** Prisma takes such a file too, so this is no error. */
+function checkEncoding({ path, text }: SchemaFile, findings: Findings): void {
+  const start = text.indexOf("\uFFFD");
+  if (start < 0) return;
+  const message = "This file is not UTF-8, so some of its characters could not be read.";
+  findings.warn("schema", { file: path, start, end: start + 1 }, message, {
+    hint: "Save it as UTF-8.",
+  });
 }
