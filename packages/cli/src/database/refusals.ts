@@ -17,10 +17,3 @@ export function rowsDoNotFit(reasons: readonly string[]): UserError {
     "Give a new field a default or make it optional, or change those rows first.",
   );
 }
-
-export function needsNativeEngine(task: string): UserError {
-  return new UserError(
-    `The database was not changed: ${task} needs Prisma's native schema engine, which is not installed.`,
-    "Run `npx prisma db push` where it can download the engine, or name a copy in PRISMA_SCHEMA_ENGINE_BINARY.",
-  );
-}

@@ -18,25 +18,34 @@ declare const WebAssembly: {
   ): Promise<{ instance: { exports: { __wbindgen_start(): void } } }>;
 };
 
+/** The bindings keep views into one instance's memory, so a process can load only one. */
+let loading: Promise<Bindings> | undefined;
+
 /** Prisma's schema engine as WebAssembly, which comes from npm and needs no download. */
 export async function startWasmEngine(
   files: readonly SchemaContainer[],
   adapter: SqlMigrationAwareDriverAdapterFactory,
 ): Promise<SchemaEngine> {
-  // The package's own entry imports the .wasm file as a module, which only bundlers can do.
-  const require = createRequire(import.meta.url);
-  const folder = dirname(require.resolve("@prisma/schema-engine-wasm"));
+  const { SchemaEngine } = await (loading ??= load());
+  return SchemaEngine.new(
+    { datamodels: files.map(({ path, content }) => [path, content]) },
+    () => {},
+    bindMigrationAwareSqlAdapterFactory(adapter),
+  );
+}
+
+/** The package's own entry imports the .wasm file as a module, which only bundlers can do. */
+async function load(): Promise<Bindings> {
+  const folder = dirname(createRequire(import.meta.url).resolve("@prisma/schema-engine-wasm"));
   const bindings =
     (await import("@prisma/schema-engine-wasm/schema_engine_bg")) as unknown as Bindings;
   const { instance } = await WebAssembly.instantiate(
     readFileSync(join(folder, "schema_engine_bg.wasm")),
     { "./schema_engine_bg.js": bindings },
   );
+  // The engine hands the message of a panic to this global.
+  Object.assign(globalThis, { PRISMA_WASM_PANIC_REGISTRY: { set_message: console.error } });
   bindings.__wbg_set_wasm(instance.exports);
   instance.exports.__wbindgen_start();
-  return bindings.SchemaEngine.new(
-    { datamodels: files.map(({ path, content }) => [path, content]) },
-    () => {},
-    bindMigrationAwareSqlAdapterFactory(adapter),
-  );
+  return bindings;
 }
