@@ -2,7 +2,7 @@ import { cpSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
-import type { Database } from "../../packages/cli/src/scaffold/databases.js";
+import { type Database, DATABASES } from "../../packages/cli/src/scaffold/databases.js";
 import { readLayers } from "../../packages/cli/src/scaffold/layers.js";
 import { packageJson } from "../../packages/cli/src/scaffold/package-json.js";
 import { type PackageName, VERSIONS } from "../../packages/cli/src/versions.js";
@@ -153,6 +153,17 @@ prisma.$on("query", ({ query }) => appendFileSync("sql.log", query + "\\0"));
 /** An app that is generated, has its tables, and is ready to start. */
 export function createApp(options: AppOptions) {
   return writeApp(options).prepare();
+}
+
+/** An app as `create-routes` makes it with these flags, on the checkout's packages. */
+export async function scaffoldApp(...flags: string[]) {
+  const folder = new Project(temporaryFolder());
+  succeeded(await folder.createRoutes(".", "--yes", "--no-install", "--no-git", ...flags));
+  const database = Object.entries(DATABASES).find(([, { adapter }]) =>
+    folder.read("src/db.ts").includes(adapter),
+  )![0];
+  folder.linkModules();
+  return new App(folder.root, database as Database);
 }
 
 export function wholeSchema(schema: string, database: Database = testDatabase) {

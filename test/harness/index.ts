@@ -15,6 +15,7 @@
  * - `createApp` runs `routes gen` and `routes db push`. Make one for a file, in `beforeAll`.
  *   `writeApp` stops before both, and `createProject(files)` is a bare folder for CLI tests.
  *   All three have `routes(...args)`, `run`, `spawn`, `read`, `write`, `exists`, `list`, `remove`.
+ * - `scaffoldApp(...flags)` runs `create-routes` itself. Call `prepare()` on it before `start()`.
  * - `start` transpiles without checking types. `typecheck` and `build` run tsc, which is slow.
  * - Each JSON response is checked against the app's openapi.json, if that lists the route.
  *   `contract: false`, on a request or on `start`, turns this off.
@@ -24,7 +25,8 @@
  *   TEST_POSTGRESQL_URL or TEST_MYSQL_URL: a server on which tests may create databases.
  * - `realSchemas` lists the folders in REAL_SCHEMAS, and is empty without it.
  */
-export { App, type AppOptions, createApp, wholeConfig, wholeSchema, writeApp } from "./app.js";
+export { App, type AppOptions, createApp, scaffoldApp, writeApp } from "./app.js";
+export { wholeConfig, wholeSchema } from "./app.js";
 export { onCleanUp } from "./clean-up.js";
 export { emptyDatabase, hasDatabase, testDatabase } from "./database.js";
 export { bin, checkout, createProject, Project, type Run, succeeded } from "./project.js";

@@ -2,7 +2,7 @@ import type { Model, ValueField } from "@create-routes/core";
 import { relationFields, valueFields, words } from "@create-routes/core";
 
 const SECRET =
-  /\b(pass ?(word|phrase|code)|passwd|pwd|secrets?|tokens?|credentials?|salt|t?otp|jwt|cvv|ssn|connection string|(api|private|access|signing|encryption|license|auth) ?keys?|(recovery|backup|reset|verification|authorization|auth|invite|device|security) codes?)\b/;
+  /\b(pass ?(word|phrase|code)|passwd|pwd|secrets?|tokens?|credentials?|salt|t?otp|jwt|cvv|ssn|connection string|(api|private|access|signing|encryption|encrypted|license|auth) ?keys?|(recovery|backup|reset|verification|authorization|auth|invite|device|security) codes?)\b/;
 
 /** A last word that makes a field speak of a secret without holding it, as in `tokenType`. */
 const ABOUT_A_SECRET =
@@ -29,5 +29,7 @@ function canHoldSecret(field: ValueField): boolean {
 function looksSecret(field: ValueField, model: Model): boolean {
   const name = words(field.name).join(" ");
   if (SECRET.test(name)) return !ABOUT_A_SECRET.test(name);
-  return PAYLOAD.test(name) && SECRET.test(words(model.name).join(" "));
+  // With the model's name in front, `Invite.code` reads as "invite code".
+  const owner = words(model.name).join(" ").replace(/s$/, "");
+  return PAYLOAD.test(name) && SECRET.test(`${owner} ${name}`);
 }
