@@ -28,3 +28,10 @@ export function install() {
   const env = Object.entries(process.env).filter(([name]) => !inherited.test(name));
   run("npm install --include=dev --no-save", { env: Object.fromEntries(env) });
 }
+
+/** `npx` runs a checkout where it lies, and that may be a fresh clone. */
+export function ensureBuilt() {
+  if (existsSync(join(root, "packages/cli/dist"))) return;
+  install();
+  run("node scripts/build.js");
+}

@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { ensureBuilt } from "../workspace.js";
+
+ensureBuilt();
+await import("../../packages/cli/bin/create-routes.js");
