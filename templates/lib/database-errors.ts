@@ -37,8 +37,9 @@ export function nullIfUnmatched(error: unknown): null {
   throw error;
 }
 
-export function databaseAway(): HttpError {
-  return new HttpError(503, "DatabaseUnavailable", "The database is unavailable. Try again soon.");
+export function databaseAway(cause?: unknown): HttpError {
+  const message = "The database is unavailable. Try again soon.";
+  return Object.assign(new HttpError(503, "DatabaseUnavailable", message), { cause });
 }
 
 /** The answer to an error from Prisma, or undefined when it is none of the client's business. */
@@ -49,7 +50,7 @@ export async function fromDatabaseError(
 ): Promise<HttpError | undefined> {
   const { name = "", meta } = error;
   if (!/^(PrismaClient|DriverAdapter)/.test(name)) {
-    return AWAY_MESSAGES.test(error.message ?? "") ? databaseAway() : undefined;
+    return AWAY_MESSAGES.test(error.message ?? "") ? databaseAway(error) : undefined;
   }
   const code = String(error.code);
   const cause = meta?.driverAdapterError?.cause ?? (error.cause as DriverCause | undefined);
@@ -78,5 +79,5 @@ export async function fromDatabaseError(
     AWAY_CODES.test(code) ||
     AWAY_KINDS.test(cause?.kind ?? "") ||
     AWAY_STATES.test(state);
-  return isAway ? databaseAway() : undefined;
+  return isAway ? databaseAway(error) : undefined;
 }

@@ -58,12 +58,17 @@ export function fixedDecimal(precision: number, scale: number): z.ZodType<string
   );
 }
 
-type Json = string | number | boolean | (Json | null)[] | { [key: string]: Json | null };
+export type Json = string | number | boolean | (Json | null)[] | { [key: string]: Json | null };
 
 export const json = z.custom<Json>(
   (value) => value !== null && column.isStorableJson(value),
   `Expected ${column.json.expected}.`,
 );
+
+/** For a `Json?` field. Prisma wants to be told which kind of null is meant. */
+export function jsonOr<Null>(databaseNull: Null): z.ZodType<Json | Null> {
+  return json.nullable().transform((value) => value ?? databaseNull);
+}
 
 const MAX_ROWS = 1000;
 
@@ -72,15 +77,32 @@ export function listOf<Item extends z.ZodType>(item: Item, min = 0): z.ZodType<z
   return z.array(z.any()).min(min).max(MAX_ROWS).pipe(z.array(item));
 }
 
+type Keys<Name extends string, T> = Record<Name, T>[];
+
 /** The keys of rows to link, each as `1` or as `{ "id": 1 }`. */
-export function keys<Name extends string, T>(
-  name: Name,
-  value: z.ZodType<T>,
-): z.ZodOptional<z.ZodType<Record<Name, T>[]>> {
+function keys<Name extends string, T>(name: Name, value: z.ZodType<T>): z.ZodType<Keys<Name, T>> {
   const wrap = (key: unknown): unknown => (typeof key === "object" ? key : { [name]: key });
   const named = (key: object): Record<Name, T> => key as Record<Name, T>;
-  const key = z.preprocess(wrap, z.strictObject({ [name]: value }).transform(named));
-  return listOf(key).optional();
+  return listOf(z.preprocess(wrap, z.strictObject({ [name]: value }).transform(named)));
+}
+
+/** A many-to-many field in an update. */
+export function links<Name extends string, T>(
+  name: Name,
+  value: z.ZodType<T>,
+): z.ZodType<Partial<Record<"connect" | "disconnect" | "set", Keys<Name, T>>>> {
+  const list = keys(name, value).optional();
+  return z.strictObject({ connect: list, disconnect: list, set: list });
+}
+
+/** A many-to-many field in a create, where `set` and `connect` come to the same. */
+export function newLinks<Name extends string, T>(
+  name: Name,
+  value: z.ZodType<T>,
+): z.ZodType<{ connect: Keys<Name, T> }> {
+  const list = keys(name, value).default([]);
+  const both = z.strictObject({ connect: list, set: list });
+  return both.transform(({ connect, set }) => ({ connect: [...set, ...connect] }));
 }
 
 /** The body of a bulk update, which must change something. */

@@ -40,7 +40,7 @@ export function matching(rows: readonly Row[], fields: readonly string[]): Where
 export async function inBatches<T>(
   rows: readonly Row[],
   fields: readonly string[],
-  run: (where: Where) => Promise<T>,
+  run: (where: object) => Promise<T>,
 ): Promise<T[]> {
   const size = Math.floor(VALUES_PER_BATCH / fields.length);
   const results: T[] = [];

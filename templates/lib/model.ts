@@ -75,9 +75,9 @@ export function readRule(model: Model, user: unknown): Where | undefined {
   return unlessEmpty(model.readable?.(user));
 }
 
-export function and(...conditions: (Where | undefined)[]): Where {
-  const real = conditions.filter((condition) => unlessEmpty(condition) !== undefined);
-  return real.length > 1 ? { AND: real } : (real[0] ?? {});
+export function and(...conditions: (object | undefined)[]): Where {
+  const real = conditions.filter((condition) => condition && Object.keys(condition).length > 0);
+  return real.length > 1 ? { AND: real } : { ...real[0] };
 }
 
 /** A condition that no row meets. An empty `OR` would not do: Prisma drops it when nested. */

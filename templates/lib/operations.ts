@@ -1,4 +1,5 @@
 import type { Interceptors } from "./intercept.js";
+import type { Query } from "./query/parse.js";
 import type { ListReply, RowReply } from "./reply.js";
 import type { Wire } from "./wire.js";
 
@@ -6,38 +7,51 @@ export interface ModelTypes {
   /** Every stored field. */
   row: object;
   /** The fields that are never sent. */
-  hidden: PropertyKey;
-  params: object;
-  create: object;
-  update: object;
-  query: object;
+  hidden?: string;
+  /** The path parameters of a route about one row. */
+  params?: object;
+  /** Those of a route about the whole collection, which only a nested resource has. */
+  parents?: object;
+  create?: object;
+  update?: object;
+  query: Query;
 }
 
+/** A part that the model has, or else `Otherwise`. */
+type Part<Model, Name extends keyof ModelTypes, Otherwise> =
+  Model extends Record<Name, infer Type> ? Type : Otherwise;
+
 /** An interceptor may also fill the fields that a client cannot. */
-type Body<Model extends ModelTypes, Sent> = Sent & Omit<Partial<Model["row"]>, keyof Sent>;
+type Body<Model extends ModelTypes, Name extends "create" | "update"> = Part<Model, Name, object> &
+  Omit<Partial<Model["row"]>, keyof Part<Model, Name, object>>;
 
 /** `fields` decides which fields are there; these are the ones that are by default. */
-type Shown<Model extends ModelTypes> = Wire<Omit<Model["row"], Model["hidden"]>> &
+type Shown<Model extends ModelTypes> = Wire<
+  Omit<Model["row"], Part<Model, "hidden", never> & string>
+> &
   Record<string, unknown>;
 
-type One<Model extends ModelTypes, Operation extends string, Sent = undefined> = Interceptors<
-  Operation,
-  { params: Model["params"]; body: Sent; query: Model["query"] },
-  RowReply<Shown<Model>>
->;
+/** Only `fields` applies where a route does not look for rows by a filter. */
+interface Unfiltered<Model extends ModelTypes, Params extends "params" | "parents", Sent> {
+  params: Part<Model, Params, object> & object;
+  body: Sent;
+  query: Pick<Model["query"], "select">;
+}
 
-type Many<Model extends ModelTypes, Operation extends string, Sent = undefined> = Interceptors<
-  Operation,
-  { params: Model["params"]; body: Sent; query: Model["query"] },
-  ListReply<Shown<Model>>
->;
+interface Filtered<Model extends ModelTypes, Sent> {
+  params: Part<Model, "parents", object> & object;
+  body: Sent;
+  query: Model["query"];
+}
 
 /** The type of each export that a model's interceptors module may have. */
-export type ModelInterceptors<Model extends ModelTypes> = Many<Model, "FindMany"> &
-  One<Model, "FindOne"> &
-  One<Model, "CreateOne", Body<Model, Model["create"]>> &
-  Many<Model, "CreateMany", Body<Model, Model["create"]>[]> &
-  One<Model, "UpdateOne", Body<Model, Model["update"]>> &
-  Many<Model, "UpdateMany", Body<Model, Model["update"]>> &
-  One<Model, "DeleteOne"> &
-  Many<Model, "DeleteMany">;
+export type ModelInterceptors<
+  M extends ModelTypes,
+  One = RowReply<Shown<M>>,
+  Many = ListReply<Shown<M>>,
+> = Interceptors<"FindMany" | "DeleteMany", Filtered<M, undefined>, Many> &
+  Interceptors<"UpdateMany", Filtered<M, Body<M, "update">>, Many> &
+  Interceptors<"CreateOne", Unfiltered<M, "parents", Body<M, "create">>, One> &
+  Interceptors<"CreateMany", Unfiltered<M, "parents", Body<M, "create">[]>, Many> &
+  Interceptors<"FindOne" | "DeleteOne", Unfiltered<M, "params", undefined>, One> &
+  Interceptors<"UpdateOne", Unfiltered<M, "params", Body<M, "update">>, One>;

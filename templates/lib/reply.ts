@@ -21,7 +21,10 @@ export interface ListReply<Data = Row> extends RowReply<Data[]> {
   results: number;
 }
 
-export async function rowReply(row: Row, { selection }: Query): Promise<RowReply> {
+export async function rowReply(
+  row: Row,
+  { selection }: Pick<Query, "selection">,
+): Promise<RowReply> {
   return { data: row, ...(await finish([row], selection)) };
 }
 
@@ -43,7 +46,7 @@ export async function listReply(
 export async function writtenReply(keys: Row[], query: Query): Promise<ListReply> {
   const { model } = query.selection;
   const shown = keys.slice(0, query.take);
-  const load = (where: Where): Promise<Row[]> => model.findMany({ where, select: query.select });
+  const load = (where: object): Promise<Row[]> => model.findMany({ where, select: query.select });
   const loaded = (await inBatches(shown, model.key, load)).flat();
   const byKey = new Map(loaded.map((row) => [identity(row, model.key), row]));
   const rows = shown.map((key) => byKey.get(identity(key, model.key))).filter((row) => !!row);

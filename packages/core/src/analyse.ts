@@ -11,7 +11,7 @@ import { reserveForAdmins } from "./models/caller-fields.js";
 import { lowerModels } from "./models/lower.js";
 import { adminRule } from "./policy/index.js";
 import type { Layout } from "./project/layout.js";
-import { readLayout } from "./project/read-layout.js";
+import { checkClientFolder, readLayout } from "./project/read-layout.js";
 import { arrangeRoutes } from "./routes/arrange.js";
 import type { BaseContext, Context } from "./routes/context.js";
 import { ROUTE_OPTIONS } from "./routes/options.js";
@@ -67,10 +67,16 @@ export function analyse(root: string, host: Host, caches: Caches = {}): Analysis
   const settings = readSettings(top, expect);
   const location = { root, configured: expect.string(top.schema?.value) };
   const schema = loadSchema(location, host, findings, caches.schema);
-  if (!schema) return { layout, config, findings };
-
-  const table = buildTable(top, { host, layout, schema, config, settings, findings, expect });
-  checkInterceptors(table, layout, host, findings);
+  let table: RouteTable | undefined;
+  if (schema) {
+    checkClientFolder(layout, schema, top, findings);
+    table = buildTable(top, { host, layout, schema, config, settings, findings, expect });
+    checkInterceptors(table, layout, host, findings);
+  }
+  // What else is wrong with broken text mostly follows from the one mistake.
+  if (config.isBroken) {
+    findings.retain(({ code, span }) => code === "syntax" || !config.files.includes(span.file));
+  }
   return { layout, config, findings, table };
 }
 

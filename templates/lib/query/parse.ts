@@ -79,12 +79,11 @@ export function bulkQuery(model: Model, syntax?: QuerySyntax): RequestHandler {
     const filter = all([...(saysNothing ? [] : parseFilters(model, terms, context)), ...searched]);
     if (isBlank(filter)) throw missing();
     // Ignoring `limit=1` would write to every matching row, which is not what was asked.
-    allowOnly(parameters, ["fields", "sort", "search", "filterMode"], true);
+    allowOnly(parameters, ["fields", "search", "filterMode"], true);
     filterMode(parameters, model);
     const whole = all([...parseFilters(model, terms, context), ...searched]);
-    const order = parseSort(items(parameters, "sort"), context);
     const where = toWhere(whole, model, context.user);
-    return build(parameters, context, where, order, model.settings.maxLimit);
+    return build(parameters, context, where, parseSort([], context), model.settings.maxLimit);
   });
 }
 

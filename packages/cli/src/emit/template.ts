@@ -12,5 +12,5 @@ export function render(name: string, view: object): string {
     template = Handlebars.compile(text, { noEscape: true });
     compiled.set(name, template);
   }
-  return template(view);
+  return template(view).trimEnd();
 }

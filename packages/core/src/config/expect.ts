@@ -106,7 +106,8 @@ export class Expect {
   /** A function, a validator or anything else that only has a value at run time. */
   code(value: Value | undefined, wanted: string): Code | undefined {
     if (value === undefined || value.kind === "undefined") return undefined;
-    if (value.kind === "function" || value.kind === "opaque") return value.code;
+    if (value.kind === "function") return value.code;
+    if (value.kind === "opaque" && !value.isUndeclared) return value.code;
     return this.mismatch(value, wanted);
   }
 

@@ -4,6 +4,7 @@ import type { Span } from "./span.js";
 export type DiagnosticCode =
   | "schema"
   | "syntax"
+  | "bad-import"
   | "not-static"
   | "unknown-option"
   | "bad-value"

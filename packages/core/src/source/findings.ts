@@ -108,6 +108,10 @@ export class Findings {
     this.report({ code, severity: "warning", span, message, ...advice });
   }
 
+  retain(keep: (diagnostic: Diagnostic) => boolean): void {
+    this.diagnostics.splice(0, Infinity, ...this.diagnostics.filter(keep));
+  }
+
   /** Finds a name. On the way it records completions, and either a reference or an error. */
   resolve<T extends Named>(lookup: Lookup<T>): T | undefined {
     const { name, span, among, kind } = lookup;

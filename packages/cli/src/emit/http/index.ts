@@ -23,7 +23,7 @@ export function middlewareChain(
   ];
 }
 
-/** Statements for the generated `index.ts`, which mount on `routes` ahead of the routers. */
+/** Statements for the generated `index.ts`, which mount on `api` (at the prefix) ahead of the routers. */
 export function indexStatements(_index: SourceFile, _output: Output): string[] {
   return [];
 }

@@ -73,6 +73,7 @@ export function jsonContent(schema: JsonSchema): Content {
 /** The shared parts of the OpenAPI document, collected while operations are described. */
 export class ApiDocument {
   readonly components: Partial<Record<Section, Record<string, unknown>>> = {};
+  readonly info: Record<string, string> = { title: "API", version: "1.0.0" };
   readonly #refs = new Map<string, Ref>();
 
   constructor(readonly table: RouteTable) {}

@@ -1,0 +1,84 @@
+import type { Collection, ModelApi, ModelOperation, ModelTarget } from "@create-routes/core";
+import { groupBy } from "@create-routes/core";
+import { literal } from "../escape.js";
+import type { Output } from "../output.js";
+import { callerFunction } from "../policy/index.js";
+import type { RouteKind, RouteSteps } from "../route-kind.js";
+import type { SourceFile } from "../source-file.js";
+import { emitComposites } from "./composites-file.js";
+import { emitController } from "./controller-file.js";
+import { querySyntax, withCustomInput } from "./custom-input.js";
+import { describeModelRoute } from "./describe-route.js";
+import type { ModelRoute } from "./handler-scope.js";
+import { emitModelFile, emitQuerySettings, listedRelations } from "./model-file.js";
+import type { SchemaName } from "./symbols.js";
+import { collectionFile, modelTable, schemaExport } from "./symbols.js";
+import { emitInterceptorTypes } from "./types-file.js";
+import { emitValidation, neededSchemas, schemasOf } from "./validation-file.js";
+
+const QUERY_MIDDLEWARE: Partial<Record<ModelOperation, string>> = {
+  findMany: "listQuery",
+  createMany: "rowsQuery",
+  updateMany: "bulkQuery",
+  deleteMany: "bulkQuery",
+};
+
+export const modelKind: RouteKind<ModelTarget> = { emit, steps, describe: describeModelRoute };
+
+function emit(routes: ModelRoute[], output: Output): void {
+  if (routes.length === 0) return;
+  const routesByModel = groupBy(routes, (route) => route.target.api);
+  const apis = new Map(output.table.models.map((api) => [api.model, api]));
+  const settings = emitQuerySettings(output);
+  emitComposites(output);
+
+  // A model without routes needs its table too, when another model's relations lead to it.
+  const reached = new Set<ModelApi>(routesByModel.keys());
+  for (const api of reached) {
+    emitModelFile(api, (model) => apis.get(model), settings, output);
+    for (const { target } of listedRelations(api)) reached.add(apis.get(target) ?? api);
+  }
+  for (const [api, modelRoutes] of routesByModel) {
+    const schemas = new Map<Collection, Set<SchemaName>>();
+    for (const [collection, own] of groupBy(modelRoutes, (route) => route.target.collection)) {
+      const needed = neededSchemas(
+        collection,
+        own.map((route) => route.target.operation),
+      );
+      schemas.set(collection, needed);
+      emitValidation(collection, needed, output);
+      emitController(collection, own, output);
+    }
+    emitInterceptorTypes(api, schemas, output);
+  }
+}
+
+function steps(route: ModelRoute, router: SourceFile, output: Output): RouteSteps {
+  const { api, collection, operation } = route.target;
+  const { params, body } = schemasOf(operation, collection);
+  const schema = (name?: SchemaName): string | undefined =>
+    name && router.use(schemaExport(collection, name, output));
+  const query = router.use(output.lib("query/parse", QUERY_MIDDLEWARE[operation] ?? "rowQuery"));
+  const queryArgs = [router.use(modelTable(api, output)), querySyntax(route)].filter(Boolean);
+  const controller = output.generated(
+    collectionFile(collection, "controller"),
+    "controller",
+    "namespace",
+  );
+  const generated = {
+    bodyParser: body && router.use(output.lib("json-body", "jsonBody")),
+    validation: { params: schema(params), body: schema(body) },
+    prepare: [...(body ? adminOnly(api, router, output) : []), `${query}(${queryArgs.join(", ")})`],
+    handler: `${router.use(controller)}.${operation}`,
+  };
+  return withCustomInput(generated, route, router, output);
+}
+
+function adminOnly(api: ModelApi, router: SourceFile, output: Output): string[] {
+  if (api.adminOnly.length === 0) return [];
+  const request = { file: "auth/admin.policy", name: "isAdmin", rule: output.table.admin };
+  const isAdmin = router.use(callerFunction(output, { ...request, caller: "optional" }).export);
+  return [
+    `${router.use(output.lib("write-checks", "adminOnly"))}(${literal(api.adminOnly)}, ${isAdmin})`,
+  ];
+}

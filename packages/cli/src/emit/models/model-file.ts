@@ -1,0 +1,135 @@
+import type { Model, ModelApi, RelationField, Rule, ValueField } from "@create-routes/core";
+import { isAlways, pascalCase, relationFields, ruleKey, valueFields } from "@create-routes/core";
+import type { Property } from "../escape.js";
+import { docComment, literal, objectLiteral } from "../escape.js";
+import type { Output } from "../output.js";
+import { whereFunction } from "../policy/index.js";
+import type { Export, SourceFile } from "../source-file.js";
+import { render } from "../template.js";
+import { FieldCode } from "./field-code.js";
+import { narrowType } from "./field-types.js";
+import { delegate, modelFile, modelTable, prismaType, queryType } from "./symbols.js";
+
+export type ApiOf = (model: Model) => ModelApi | undefined;
+
+export function visibleFields({ model, hidden }: ModelApi): ValueField[] {
+  return valueFields(model).filter((field) => !hidden.has(field.name));
+}
+
+/** The relations that the table lists: those that a query may follow, or a body may write. */
+export function listedRelations(api: ModelApi): RelationField[] {
+  if (api.isDisabled) return [];
+  return relationFields(api.model).filter(
+    (relation) =>
+      !api.hidden.has(relation.name) ||
+      api.links.includes(relation) ||
+      (!relation.isList && relation.from.length > 0),
+  );
+}
+
+/** `query-settings.ts`: the config's `query`, and the facts about the database that queries need. */
+export function emitQuerySettings(output: Output): Export {
+  const { schema, settings } = output.table;
+  const file = output.file("query-settings");
+  file.declare("querySettings");
+  const hasJsonNull =
+    schema.provider !== "mongodb" &&
+    schema.models.some((model) =>
+      model.fields.some((field) => field.kind === "scalar" && field.type === "Json"),
+    );
+  const value = objectLiteral([
+    ["provider", literal(schema.provider)],
+    ...Object.entries(settings.query).map(([key, setting]): Property => [key, literal(setting)]),
+    ["anyNull", hasJsonNull ? `${file.use(output.client("Prisma"))}.AnyNull` : undefined],
+    ["emulatesRelations", schema.emulatesRelations ? "true" : undefined],
+  ]);
+  file.add(
+    `export const querySettings: ${file.useType(output.lib("model", "QuerySettings"))} = ${value};`,
+  );
+  return output.generated("query-settings", "querySettings");
+}
+
+/** `<model>.model.ts`: what a query string may say about the model. */
+export function emitModelFile(api: ModelApi, apiOf: ApiOf, settings: Export, output: Output): void {
+  const { model } = api;
+  const file = output.file(modelFile(api, "model"));
+  const [name, query] = [modelTable(api, output).name, queryType(api, output).name];
+  file.declare(name, query);
+  const code = new FieldCode(file, output);
+  const fields = api.isDisabled ? [] : visibleFields(api);
+  const searched = fields.filter((field) => isSearched(field, output)).map((field) => field.name);
+  const unique = api.isDisabled ? [] : [...new Set(model.uniques.flatMap((key) => key.fields))];
+  const isLinkRuleOwn = ruleKey(api.linkRule) !== ruleKey(api.readRule);
+
+  file.add(
+    render("model", {
+      name,
+      comment: model.documentation && docComment(model.documentation),
+      Model: file.useType(output.lib("model", "Model")),
+      modelName: literal(model.name),
+      settings: file.use(settings),
+      key: literal(model.key?.fields.map((field) => field.name) ?? []),
+      columns: fields.map((field) =>
+        objectLiteral([[field.name, code.column(field)]]).slice(2, -2),
+      ),
+      relations: listedRelations(api).flatMap((relation) => {
+        const target = apiOf(relation.target);
+        return target ? relationEntry(relation, api, file.use(modelTable(target, output))) : [];
+      }),
+      search: searched.length > 0 && literal(searched),
+      unique:
+        unique.length > 0 &&
+        objectLiteral(unique.map((field) => [field.name, literal(field.storedAs ?? field.name)])),
+      readable: !isAlways(api.readRule) && ruleFunction("mayRead", api.readRule, api, file, output),
+      linkable: isLinkRuleOwn && ruleFunction("mayLinkTo", api.linkRule, api, file, output),
+      delegate: delegate(file.use(output.prisma), api),
+      query: !api.isDisabled && {
+        name: query,
+        Query: file.useType(output.lib("query/parse", "Query")),
+        types: ["WhereInput", "Select", "OrderByWithRelationInput"]
+          .map((suffix) => prismaType(api, suffix, file, output))
+          .join(", "),
+      },
+    }),
+  );
+}
+
+function ruleFunction(
+  verb: string,
+  rule: Rule,
+  api: ModelApi,
+  file: SourceFile,
+  output: Output,
+): string {
+  const name = `${verb}${pascalCase(api.name)}`;
+  const request = { file: modelFile(api, "policy"), name, model: api.model, rule };
+  return file.use(whereFunction(output, { ...request, caller: "optional" }).export);
+}
+
+/** Ids are left out of a search, as nobody looks for a part of one. */
+function isSearched(field: ValueField, output: Output): boolean {
+  if (field.kind !== "scalar" || field.isList || /(id|Id|ID)s?$/.test(field.name)) return false;
+  return narrowType(field, output.table.schema.provider).name === "text";
+}
+
+function relationEntry(relation: RelationField, api: ModelApi, target: string): string {
+  const flag = (value: boolean): string | undefined => (value ? "true" : undefined);
+  const hasKey = !relation.isList && relation.from.length > 0;
+  const names = (fields: ValueField[]): string | undefined =>
+    hasKey ? literal(fields.map((field) => field.name)) : undefined;
+  const onDelete = relation.opposite?.onDelete;
+  const entry = objectLiteral([
+    ["model", `() => ${target}`],
+    ["isList", flag(relation.isList)],
+    ["isOptional", flag(relation.isOptional)],
+    ["isHidden", flag(api.hidden.has(relation.name))],
+    ["from", names(relation.from)],
+    ["to", names(relation.to)],
+    ["opposite", api.links.includes(relation) ? literal(relation.opposite?.name ?? "") : undefined],
+    [
+      "restricts",
+      flag(!relation.isManyToMany && (onDelete === "Restrict" || onDelete === "NoAction")),
+    ],
+  ]);
+  return objectLiteral([[relation.name, entry]]).slice(2, -2);
+}

@@ -1,0 +1,196 @@
+import type { ModelOperation } from "@create-routes/core";
+import {
+  allOf,
+  bodyFields,
+  camelCase,
+  defaultPath,
+  inherited,
+  ruleAfterWrite,
+} from "@create-routes/core";
+import type { Property } from "../escape.js";
+import { member, objectLiteral } from "../escape.js";
+import type { HandlerScope, ModelRoute } from "./handler-scope.js";
+import { loadParent, rowRefusal } from "./refusals.js";
+import type { Known } from "./row-conditions.js";
+import {
+  foreignKeyValues,
+  needsParentRow,
+  rowCondition,
+  uniqueCondition,
+} from "./row-conditions.js";
+import { delegate } from "./symbols.js";
+import { afterCondition, checkLinks, dataExpression, fixedValues } from "./write-steps.js";
+
+/** What `templates/module/controller/<operation>.hbs` is filled with. */
+type View = Record<string, unknown>;
+type ViewBuilder = (scope: HandlerScope, read: ModelRoute | undefined) => View;
+
+const NO_VALUES: Known = new Map();
+
+function rowName(scope: HandlerScope): string {
+  return scope.file.local(camelCase(scope.api.name));
+}
+
+function rowsName(scope: HandlerScope): string {
+  return scope.file.local(camelCase(defaultPath(scope.api.model)));
+}
+
+function keyOf(scope: HandlerScope, value: (field: string) => string): Property[] {
+  return (scope.api.model.key?.fields ?? []).map(({ name }) => [name, value(name)]);
+}
+
+/** The client's filter, with what the route adds to it. */
+function filteredWhere(scope: HandlerScope, verb: string, parentKey = NO_VALUES): string {
+  const { row, filter } = scope.route.access;
+  const rule = scope.where(verb, allOf([row, filter]));
+  if (!rule && parentKey.size === 0) return "query.where";
+  const key = [...parentKey].map(([field, value]): Property => [field.name, value]);
+  return objectLiteral([...key, ["AND", rule ? `[query.where, ${rule}]` : "query.where"]]);
+}
+
+/** The row that the URL names, with the route's rule and its ancestors'. */
+function namedRow(
+  scope: HandlerScope,
+  verb: string,
+): { before: string[]; where: string; plain: string } {
+  const { collection, route } = scope;
+  const parent = needsParentRow(collection) ? loadParent(scope) : undefined;
+  const key = parent?.key ?? foreignKeyValues(collection.parent, "req.params") ?? NO_VALUES;
+  const above = inherited(collection);
+  const rule = scope.where(
+    verb,
+    allOf([route.access.row, route.access.filter, above.row, above.filter]),
+  );
+  return {
+    before: parent?.statements ?? [],
+    where: objectLiteral([...uniqueCondition(collection, "req.params", key), ["AND", rule]]),
+    plain: objectLiteral([...rowCondition(collection, "req.params"), ["AND", rule]]),
+  };
+}
+
+/** How a write is made: alone, or in a transaction with the check of what it wrote. */
+function write(scope: HandlerScope, data: string, after: string | undefined, forced = false): View {
+  const inTransaction = forced || after !== undefined;
+  const isDeclared = inTransaction || data !== "req.body";
+  return {
+    after,
+    inTransaction,
+    prisma: scope.prisma,
+    db: inTransaction ? delegate("tx", scope.api) : scope.db,
+    declaredData: isDeclared && data,
+    data: isDeclared ? "data" : `data: ${data}`,
+  };
+}
+
+function singleWrite(scope: HandlerScope, data: string, after: string | undefined): View {
+  const written = [...keyOf(scope, (field) => member("written", field)), ["AND", "rule"] as const];
+  return {
+    ...write(scope, data, after),
+    row: rowName(scope),
+    written: objectLiteral(written),
+    forbidden: after && scope.lib("http-error", "forbidden"),
+    rowReply: scope.lib("reply", "rowReply"),
+  };
+}
+
+function bulkWrite(scope: HandlerScope, data: string, after: string | undefined): View {
+  const { provider } = scope.output.table.schema;
+  const isUpdate = scope.route.target.operation === "updateMany";
+  const canReturn =
+    provider === "sqlite" || provider === "postgresql" || provider === "cockroachdb";
+  return {
+    ...write(scope, data, after, !canReturn),
+    canReturn,
+    key: objectLiteral(keyOf(scope, () => "true")),
+    table: (after !== undefined || (!canReturn && isUpdate)) && scope.table,
+    requireAll: after && scope.lib("write-checks", "requireAll"),
+    writtenReply: scope.lib("reply", "writtenReply"),
+  };
+}
+
+function create(scope: HandlerScope, finish: typeof singleWrite): View {
+  const parent = loadParent(scope);
+  const fixed = fixedValues(scope, parent.key);
+  const before = [...parent.statements, ...checkLinks(scope, fixed)];
+  const after = afterCondition(scope, "mayCreate", ruleAfterWrite(scope.route));
+  return { before, ...finish(scope, dataExpression(scope, fixed), after) };
+}
+
+function update(scope: HandlerScope, updated: string, finish: typeof singleWrite): View {
+  const checks = checkLinks(scope, NO_VALUES, updated);
+  const after = afterCondition(scope, "mayKeep", ruleAfterWrite(scope.route), updated);
+  return { checks, ...finish(scope, dataExpression(scope, NO_VALUES), after) };
+}
+
+export const VIEWS: Record<ModelOperation, ViewBuilder> = {
+  findMany(scope) {
+    const parent = loadParent(scope);
+    return {
+      before: parent.statements,
+      where: filteredWhere(scope, "mayList", parent.key),
+      rows: rowsName(scope),
+      db: scope.db,
+      listReply: scope.lib("reply", "listReply"),
+    };
+  },
+  findOne: (scope, read) => ({
+    ...namedRow(scope, "mayRead"),
+    row: rowName(scope),
+    db: scope.db,
+    refusal: rowRefusal(scope, read),
+    rowReply: scope.lib("reply", "rowReply"),
+  }),
+  createOne: (scope) => ({
+    ...create(scope, singleWrite),
+    location: locationOf(scope),
+  }),
+  createMany(scope) {
+    const view = create(scope, bulkWrite);
+    // Without RETURNING, a key that the database makes is known only from a create of its own.
+    const keyFields = scope.api.model.key?.fields ?? [];
+    return { ...view, isKeySent: keyFields.every((field) => field.default === undefined) };
+  },
+  updateOne(scope, read) {
+    const row = namedRow(scope, "mayUpdate");
+    return {
+      ...row,
+      ...update(scope, row.plain, singleWrite),
+      nullIfUnmatched: scope.lib("database-errors", "nullIfUnmatched"),
+      refusal: rowRefusal(scope, read),
+    };
+  },
+  updateMany(scope) {
+    const where = filteredWhere(scope, "mayUpdate");
+    const view = update(scope, "where", bulkWrite);
+    const sent = bodyFields(scope.collection);
+    return {
+      ...view,
+      where,
+      inBatches: !view.canReturn && scope.lib("keys", "inBatches"),
+      mayChangeKey: scope.api.model.key?.fields.some((field) => sent.includes(field)),
+    };
+  },
+  deleteOne: (scope, read) => ({
+    ...namedRow(scope, "mayDelete"),
+    isSilent: !scope.collection.isResource,
+    row: rowName(scope),
+    db: scope.db,
+    nullIfUnmatched: scope.lib("database-errors", "nullIfUnmatched"),
+    refusal: rowRefusal(scope, read),
+    rowReply: scope.lib("reply", "rowReply"),
+  }),
+  deleteMany: (scope) => ({
+    where: filteredWhere(scope, "mayDelete"),
+    rows: rowsName(scope),
+    prisma: scope.prisma,
+    db: scope.db,
+    listReply: scope.lib("reply", "listReply"),
+  }),
+};
+
+/** A resource answers a create with 200, and so without a `Location`. */
+function locationOf(scope: HandlerScope): string | undefined {
+  if (scope.collection.isResource) return undefined;
+  const key = scope.collection.params.map(({ field }) => member(rowName(scope), field.name));
+  return `${scope.lib("reply", "locationOf")}(req, ${key.join(", ")})`;
+}

@@ -1,0 +1,109 @@
+import type { Rule } from "@create-routes/core";
+import { bodyFields, isAlways, relationFields, returnsTo, valueFields } from "@create-routes/core";
+import type { Property } from "../escape.js";
+import { literal, objectLiteral } from "../escape.js";
+import { operandExpression } from "../policy/index.js";
+import { bodyData } from "./custom-input.js";
+import { isOptionalOnCreate } from "./field-code.js";
+import type { HandlerScope } from "./handler-scope.js";
+import type { Known } from "./row-conditions.js";
+import { prismaType } from "./symbols.js";
+
+/** What the server puts in a new row: the parent's key, and the model's `set`. */
+export function fixedValues(scope: HandlerScope, parentKey: Known): Known {
+  const known = new Map(parentKey);
+  const { login } = scope.route.access;
+  for (const { field, operand } of scope.route.target.set) {
+    const user = operand.kind === "field" ? scope.user : "";
+    const { code, mayBeMissing } = operandExpression(scope.output, scope.file, operand, {
+      user,
+      params: "req.params",
+    });
+    const present = !mayBeMissing
+      ? code
+      : field.isOptional
+        ? `${code} ?? null`
+        : `${scope.lib("write-checks", "filled")}(${code}, ${literal(field.name)})`;
+    known.set(field, user && login !== "required" ? `${user} ? ${present} : null` : present);
+  }
+  return known;
+}
+
+function members(known: Known): Property[] {
+  return [...known].map(([field, value]) => [field.name, value]);
+}
+
+/** The check of foreign keys and links, when the database's constraints cannot do the job alone. */
+export function checkLinks(scope: HandlerScope, fixed: Known, updated?: string): string[] {
+  const { api, collection, output, route } = scope;
+  const sent = bodyFields(collection);
+  const ruleOf = (relation: { target: unknown }): boolean =>
+    output.table.models.some(
+      (other) => other.model === relation.target && !isAlways(other.linkRule),
+    );
+  const keys = relationFields(api.model).filter((relation) =>
+    relation.from.some((field) => sent.includes(field)),
+  );
+  const links = route.target.operation.endsWith("One") ? api.links : [];
+  const needsUser = [...keys, ...links].some(ruleOf);
+  if (
+    !needsUser &&
+    links.length === 0 &&
+    !(keys.length > 0 && output.table.schema.emulatesRelations)
+  )
+    return [];
+  const completes = keys.some((relation) => relation.from.some((field) => fixed.has(field)));
+  const isPartial = links.length > 0 || keys.some((relation) => relation.from.length > 1);
+  const options = objectLiteral([
+    ["user", needsUser && route.access.login !== "none" ? scope.user : undefined],
+    ["fixed", completes ? objectLiteral(members(fixed)) : undefined],
+    ["updated", isPartial ? updated : undefined],
+  ]);
+  return [
+    `await ${scope.lib("links", "checkLinks")}(${scope.table}, req.body${options === "{}" ? "" : `, ${options}`});`,
+  ];
+}
+
+/** The `data` of a write. For a bulk create it is a list. */
+export function dataExpression(scope: HandlerScope, fixed: Known): string {
+  const { api, route, file, output } = scope;
+  const { operation } = route.target;
+  const password = output.table.auth?.password;
+  const hashes = password && api.model.fields.includes(password);
+  const isBulk = operation === "createMany";
+
+  const body = bodyData(route, isBulk ? "row" : "req.body", file, output);
+  let data = fixed.size > 0 ? objectLiteral([`...${body}`, ...members(fixed)]) : body;
+  if (leavesGaps(scope, fixed)) {
+    // A required field that clients cannot write is for a before-interceptor to fill.
+    data += ` as ${prismaType(api, isBulk ? "CreateManyInput" : "UncheckedCreateInput", file, output)}`;
+  }
+  if (hashes) data = `${scope.lib("password", "withHashed")}(${data}, ${literal(password.name)})`;
+  if (!isBulk) return hashes ? `await ${data}` : data;
+  if (data === "row") return "req.body";
+  const rows = `req.body.map((row) => (${data}))`;
+  return hashes ? `await Promise.all(${rows})` : rows;
+}
+
+function leavesGaps({ api, collection, route }: HandlerScope, fixed: Known): boolean {
+  const sent = bodyFields(collection);
+  return (
+    route.target.operation.startsWith("create") &&
+    valueFields(api.model).some(
+      (field) => !isOptionalOnCreate(field) && !sent.includes(field) && !fixed.has(field),
+    )
+  );
+}
+
+/** The condition that written rows must meet. It needs `data` to be declared. */
+export function afterCondition(
+  scope: HandlerScope,
+  verb: string,
+  rule: Rule,
+  updated?: string,
+): string | undefined {
+  const where = scope.where(verb, rule);
+  if (!where || !returnsTo(scope.api.model, rule)) return where;
+  const args = [scope.table, where, "data", ...(updated ? [updated] : [])];
+  return `await ${scope.lib("settle", "settleRelations")}(${args.join(", ")})`;
+}

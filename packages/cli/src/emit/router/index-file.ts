@@ -1,0 +1,70 @@
+import type { RouteTable } from "@create-routes/core";
+import { allRoutes, byPrecedence, expressPath, groupBy, shapeOf } from "@create-routes/core";
+import { literal } from "../escape.js";
+import { indexStatements } from "../http/index.js";
+import { documentHandler } from "../openapi/files.js";
+import type { Output } from "../output.js";
+import { fromPackage } from "../output.js";
+import { render } from "../template.js";
+import { pathLiteral } from "./paths.js";
+import { routerExport } from "./router-file.js";
+
+/** The health routes that are served: without a prefix, a route of the config may take their place. */
+export function healthPaths(table: RouteTable): ("/" | "/ready")[] {
+  const own = table.settings.prefix === "" ? allRoutes(table) : [];
+  const taken = own
+    .filter((route) => route.method === "GET")
+    .map((route) => expressPath(route.segments));
+  return (["/", "/ready"] as const).filter((path) => !taken.includes(path));
+}
+
+/** `index.ts`, which mounts everything. */
+export function emitIndex(output: Output): void {
+  const { table } = output;
+  const file = output.file("index");
+  file.declare("api", "routes");
+  const health = healthPaths(table);
+  const isMongo = table.schema.provider === "mongodb";
+  file.add(
+    render("index", {
+      Router: file.use(fromPackage("express", "Router")),
+      statements: indexStatements(file, output),
+      routers: table.routers.map((group) => ({
+        path: group.base.length > 0 && pathLiteral(group.base),
+        router: file.use(routerExport(group, output)),
+      })),
+      document: documentHandler(file),
+      methodNotAllowed: file.use(output.lib("routing", "methodNotAllowed")),
+      methods: file.use(emitMethods(output)),
+      prefix: table.settings.prefix && literal(table.settings.prefix),
+      healthy: health.includes("/"),
+      ready: health.includes("/ready") && {
+        prisma: file.use(output.prisma),
+        isMongo,
+        databaseAway: file.use(output.lib("database-errors", "databaseAway")),
+      },
+      errorHandler: file.use(output.lib("errors", "errorHandler")),
+      errors: literal(file.specifier(output.lib("errors", "notFound").from)),
+      httpError: literal(file.specifier(output.lib("http-error", "HttpError").from)),
+    }),
+  );
+}
+
+function emitMethods(output: Output): ReturnType<Output["generated"]> {
+  const byPath = [...groupBy(allRoutes(output.table), (route) => shapeOf(route.segments)).values()];
+  // The first path that fits a request answers for it, so those with parameters go last.
+  const byStart = groupBy(byPath, ([{ segments }]) =>
+    segments[0]?.kind === "fixed" ? segments[0].text : "",
+  );
+  const open = byStart.get("") ?? [];
+  byStart.delete("");
+  const paths = [...byStart.values(), open].flatMap((group) =>
+    [...group].sort(([a], [b]) => byPrecedence(a.segments, b.segments)),
+  );
+  const rows = paths.map((routes) => ({
+    path: pathLiteral(routes[0].segments),
+    methods: literal([...new Set(routes.map((route) => route.method))]),
+  }));
+  output.file("methods").add(render("methods", { rows }));
+  return output.generated("methods", "methodsByPath");
+}
