@@ -11,18 +11,26 @@ export function foldersUpFrom(start: string): string[] {
 
 /** The project that a folder is in: the nearest with a routes config, a package.json or a schema. */
 export function findRoot(start: string = process.cwd()): string {
-  // A folder with a loose schema.prisma is most often a part of the project above it.
-  let loose: string | undefined;
+  // A folder with nothing but a schema is a project only if none above claims that schema.
+  let bare: string | undefined;
   for (const folder of foldersUpFrom(start)) {
     const names = namesIn(folder);
     if (isPrismaClient(names)) continue;
-    if (names.some((name) => CONFIG_FILES.includes(name)) || hasPrismaFolder(folder)) return folder;
-    if (names.includes("package.json")) {
-      return loose === undefined || findSchemaFiles(folder, diskHost).length > 0 ? folder : loose;
-    }
-    if (names.includes("schema.prisma")) loose ??= folder;
+    const hasConfig = names.some((name) => CONFIG_FILES.includes(name));
+    const isMarked = hasConfig || names.includes("package.json");
+    if (isMarked || hasPrismaFolder(folder)) {
+      if (bare !== undefined && !claims(folder, bare, hasConfig)) return bare;
+      if (isMarked) return folder;
+      bare = folder;
+    } else if (names.includes("schema.prisma")) bare ??= folder;
   }
-  return loose ?? toPosix(resolve(start));
+  return bare ?? toPosix(resolve(start));
+}
+
+function claims(project: string, folder: string, hasConfig: boolean): boolean {
+  const files = findSchemaFiles(project, diskHost);
+  // With no schema in the usual places, it is the config that names one.
+  return files.length === 0 ? hasConfig : files.some(({ path }) => path.startsWith(`${folder}/`));
 }
 
 function hasPrismaFolder(folder: string): boolean {
