@@ -1,12 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Findings, memoryHost, readConfig, toPosix } from "@create-routes/core";
 import { afterAll, describe, expect, test } from "vitest";
 import { carry, carryValue, emitCarriedCode } from "../src/emit/carry/index.js";
-import { Output } from "../src/emit/output.js";
+import { fromPackage, Output } from "../src/emit/output.js";
 
 const modules = fileURLToPath(new URL("../../../node_modules", import.meta.url));
 const folder = toPosix(mkdtempSync(join(tmpdir(), "carry-")));
@@ -229,4 +229,32 @@ test("code that uses a callback's parameter is refused with its place", () => {
   expect(() => moved(`export default {\n GET: (x) => ({ a: () => x }) }`)).toThrow(
     /routes.config.ts:2: code that uses "x"/,
   );
+});
+
+test("a spread module gives each export from where it is declared", () => {
+  const files = moved(`import { all } from "./config/a.js"; export default { ...all }`, {
+    "config/a.ts": `export * as all from "./b.js"`,
+    "config/b.ts": `export { default as cors } from "cors"; export * from "../src/s.js"; export function own() {}`,
+    "src/s.ts": `export const shared = () => 1`,
+  });
+  expect(files["src/generated/carried.ts"]).toContain(
+    `import cors from "cors";\nimport { shared } from "../s.js";\nimport { own } from "./config/b.js";`,
+  );
+});
+
+test("the example in the manual gives the module shown there", () => {
+  const page = readFileSync(new URL("../../../docs/config-reader.md", import.meta.url), "utf8");
+  const [source, shown] = [...page.matchAll(/```ts\n([^]*?)```/g)].map((match) => match[1]!);
+  const host = memoryHost({
+    "/app/routes.config.ts": source!,
+    "/app/src/log.ts": "export function log() {}",
+  });
+  const config = readConfig("/app", host, new Findings());
+  const layout: any = { output: "/app/src/generated", moduleSystem: "esm" };
+  const output = new Output(undefined as any, layout, config);
+  const { code } = (config.value as any).entries[1].value.entries[0].value.items[0];
+  carry(code, "middleware", output.file("index"), output, fromPackage("express", "RequestHandler"));
+  emitCarriedCode(output);
+  const text = output.texts.get("/app/src/generated/config/routes.ts")!;
+  expect(text.replace(/^ +/gm, "")).toBe(shown!.replace(/^ +/gm, ""));
 });

@@ -49,8 +49,18 @@ export class Evaluator {
   /** `use` is the place that asks, which is where a cycle is reported. */
   read(node: TS.Node, file: TS.SourceFile, use?: Code): Value {
     const code = { node, file };
-    if (node.kind === ts.SyntaxKind.StringLiteral) return this.#evaluate(code);
     return this.guarded(node, use ?? code, () => this.#evaluate(code));
+  }
+
+  /** Reads what only its parent asks for. That is read once, so this need not be remembered. */
+  readPart(node: TS.Node, file: TS.SourceFile): Value {
+    const code = { node, file };
+    const excess = this.oversize(0, this.#depth, code);
+    if (excess) return excess;
+    this.#depth++;
+    const value = this.#evaluate(code);
+    this.#depth--;
+    return value;
   }
 
   /** Computes a node's value once, and stops at cycles and at the limit of depth. */

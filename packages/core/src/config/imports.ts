@@ -67,6 +67,7 @@ export function readExport(
   const { named, stars, whole, isCommonJs } = module.exports;
   const changed = reader.changedValue(module.file, code);
   if (changed) return changed;
+  if (isCommonJs) reader.sources.add(module.file);
   const own = named.get(name);
   if (own && "specifier" in own) {
     const here = { node: own.at, file: module.file };
@@ -98,16 +99,18 @@ export function readModule(module: Module, as: string, code: Code, reader: Evalu
   return reader.guarded(file, code, () => {
     const entries = exportNames(module, reader.graph).map((name) => {
       const value = readExport(module, name, code, reader) ?? invalid(code);
-      const isConfig = reader.graph.isConfig(module.path) && !value.code.path;
-      const isWritten = isConfig && value.code.file === file;
-      const reached = isWritten ? value : reachedFrom(value, { ...code, path: [name] });
-      return entryAt(name, value.span, reached);
+      const isWritten = value.code.file === file && value.kind !== "opaque";
+      return entryAt(
+        name,
+        value.span,
+        isWritten ? value : reachedFrom(value, { ...here, path: [name] }),
+      );
     });
     if (exports.stars.some((star) => reader.graph.resolve(star).kind !== "file")) {
       return opaque(code, "This module passes on the exports of one that is not read.");
     }
     const inherited = whole?.kind === "object" ? whole.entries : [];
-    return reader.measured({ ...objectOf([...inherited, ...entries], here), literal: file });
+    return reader.measured(objectOf([...inherited, ...entries], here));
   });
 }
 

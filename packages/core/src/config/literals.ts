@@ -19,7 +19,7 @@ export function readItems(
   const items: Value[] = [];
   for (const node of nodes) {
     if (!ts.isSpreadElement(node)) {
-      items.push(reader.read(node, code.file));
+      items.push(reader.readPart(node, code.file));
       continue;
     }
     const spread = reader.read(node.expression, code.file);
@@ -38,7 +38,8 @@ export function readItems(
 export function readArray(node: TS.ArrayLiteralExpression, code: Code, reader: Evaluator): Value {
   const items = readItems(node.elements, code, reader);
   if (!Array.isArray(items)) return items;
-  return reader.measured({ kind: "array", items, span: spanOfCode(code), code, literal: node });
+  const span = spanOfCode(code);
+  return reader.measured({ kind: "array", items, span, code, literal: node, size: 0, depth: 0 });
 }
 
 export function readObject(node: TS.ObjectLiteralExpression, code: Code, reader: Evaluator): Value {
@@ -68,11 +69,11 @@ export function readObject(node: TS.ObjectLiteralExpression, code: Code, reader:
       return opaque(code, "A getter or setter has to be run.", "Use a property.", key.keySpan);
     }
     if (property.name.pos === property.name.end) continue;
-    const value = reader.read(valueNodeOf(property), file);
+    const value = reader.readPart(valueNodeOf(property), file);
     if (value.kind === "function" && METHOD_KEYS.has(key.key)) reader.callbacks.push(value);
     entries.push({ key: key.key, keySpan: key.keySpan, keySpanOf: key.keySpanOf, value });
   }
-  return reader.measured({ ...objectOf(entries, code, replaced), literal: node });
+  return reader.measured(objectOf(entries, code, replaced));
 }
 
 export function valueNodeOf(property: TS.ObjectLiteralElementLike): TS.Node {
@@ -82,14 +83,28 @@ export function valueNodeOf(property: TS.ObjectLiteralElementLike): TS.Node {
 
 /** An object of these entries. A repeated key keeps its first place and its last value. */
 export function objectOf(all: Entry[], code: Code, replaced: Entry[] = []): ObjectValue {
+  const entries = hasRepeats(all) ? withoutRepeats(all, replaced) : all;
+  const span = spanOfCode(code);
+  return { kind: "object", entries, replaced, span, code, literal: code.node, size: 1, depth: 0 };
+}
+
+/** Most objects have a handful of keys, for which a set costs more than it saves. */
+function hasRepeats(entries: Entry[]): boolean {
+  if (entries.length > 16) return new Set(entries.map(({ key }) => key)).size < entries.length;
+  for (let i = 1; i < entries.length; i++) {
+    for (let j = 0; j < i; j++) if (entries[i]?.key === entries[j]?.key) return true;
+  }
+  return false;
+}
+
+function withoutRepeats(all: Entry[], replaced: Entry[]): Entry[] {
   const byKey = new Map<string, Entry>();
   for (const entry of all) {
     const earlier = byKey.get(entry.key);
     if (earlier) replaced.push(earlier);
     byKey.set(entry.key, entry);
   }
-  const entries = byKey.size === all.length ? all : [...byKey.values()];
-  return { kind: "object", entries, replaced, span: spanOfCode(code), code };
+  return [...byKey.values()];
 }
 
 /** A property's key, or the unknown value that hides it. */

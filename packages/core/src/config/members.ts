@@ -153,7 +153,18 @@ function formOf(
   if (!Array.isArray(args)) return args;
   const isNew = ts.isNewExpression(node);
   const span = spanOfCode(code);
-  const form: FormValue = { kind: "form", isNew, callee, method, args, laterCalls: [], span, code };
+  const form: FormValue = {
+    kind: "form",
+    isNew,
+    callee,
+    method,
+    args,
+    laterCalls: [],
+    span,
+    code,
+    size: 0,
+    depth: 0,
+  };
   if (reader.effects.laterCalls.has(node)) reader.changedForms.push(form);
   return reader.measured(form);
 }

@@ -5,6 +5,7 @@ import type { Changes } from "./changes.js";
 import { findChanges } from "./changes.js";
 import type { Exports } from "./links.js";
 import { exportsOf, specifiersOf } from "./links.js";
+import { walk } from "./syntax.js";
 import { loadTypeScript, ts } from "./typescript.js";
 
 /** A parsed file, with the facts that follow from its text alone. Each is found on first use. */
@@ -64,10 +65,18 @@ function firstError(file: TS.SourceFile): Diagnostic | undefined {
   const [error] = parseDiagnostics.toSorted((a, b) => a.start - b.start);
   if (!error) return undefined;
   const end = Math.min(error.start + error.length, file.text.length);
+  // An unclosed string is reported at its end, where there is nothing to underline.
+  let start = Math.min(error.start, end);
+  walk(file, (node) => {
+    if (node.pos >= end || node.end < end) return false;
+    const isUnclosed = ts.isLiteralExpression(node) && node.isUnterminated && node.end === end;
+    if (isUnclosed) start = node.getStart(file);
+    return true;
+  });
   return {
     code: "syntax",
     severity: "error",
-    span: { file: file.fileName, start: Math.min(error.start, end), end },
+    span: { file: file.fileName, start, end },
     message: ts.flattenDiagnosticMessageText(error.messageText, " "),
     hint: "Look for a missing quote, comma, bracket or value, here or just before.",
   };

@@ -12,6 +12,7 @@ import type { Code, Value } from "./value.js";
 import { fromPrimitive, invalid, isUnknown, opaque, usedAt } from "./values.js";
 
 const OUR_NAMES = new Set(["defineRoutes", "RouteDB", "RouteAU", "GNParam", "PType", "PT"]);
+const COMMONJS_NAMES = new Set(["require", "module", "__dirname", "__filename"]);
 const CONSTANTS = new Map([
   ["undefined", undefined],
   ["Infinity", Infinity],
@@ -47,7 +48,8 @@ function readGlobal(node: TS.Identifier, code: Code, reader: Evaluator): Value {
   const name = node.text;
   if (CONSTANTS.has(name)) return fromPrimitive(CONSTANTS.get(name), code);
   if (isExportsObject(node)) return readModule(reader.moduleOf(code), REQUIRED, code, reader);
-  if (name in globalThis) return opaque(code, `"${name}" is only known when the code runs.`);
+  if (name in globalThis || COMMONJS_NAMES.has(name))
+    return opaque(code, `"${name}" is only known when the code runs.`);
   const hint = OUR_NAMES.has(name)
     ? `Import it from "${CONFIG_PACKAGE}".`
     : "Declare or import it, or put it in quotes if it is text.";

@@ -141,7 +141,7 @@ function addMember(
   for (const specifier of graph.isConfig(module.path) ? module.specifiers : []) {
     const target = graph.resolve(specifier);
     if (target.kind !== "file") continue;
-    if (forEffect.has(specifier) || graph.usesForms(target.path)) {
+    if (forEffect.has(specifier) || graph.isConfig(target.path)) {
       addMember(graph.load(target.path), members, graph, open);
     }
   }

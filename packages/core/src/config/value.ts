@@ -6,7 +6,7 @@ export interface Code {
   /** Has parent pointers. A method shorthand such as `Query() {}` is its declaration. */
   node: ts.Node;
   file: ts.SourceFile;
-  /** The keys that lead from the node's value to this one, inside an object of the app's own. */
+  /** The keys that lead from the node's value to this one, when only the node can be imported. */
   path?: (string | number)[];
 }
 

@@ -212,7 +212,7 @@ table("our forms", [
 table("half-typed text", [
   [`export default { a: , b: 1 }`, { a: "<invalid>", b: 1 }, ["syntax ,"]],
   [`export default { a: { b: 1 `, { a: { b: 1 } }, ["syntax "]],
-  [`export default {\n a: "@no\n b: 1 }`, { a: "@no", b: 1 }, ["syntax "]],
+  [`export default {\n a: "@no\n b: 1 }`, { a: "@no", b: 1 }, [`syntax "@no`]],
   [`export default { a: 1, ... }`, { a: 1 }, ["syntax }"]],
 ]);
 

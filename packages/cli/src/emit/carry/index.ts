@@ -2,7 +2,7 @@ import type { Code, Value } from "@create-routes/core";
 import { literal, objectLiteral } from "../escape.js";
 import type { Output } from "../output.js";
 import type { SourceFile } from "../source-file.js";
-import { locate } from "./locate.js";
+import { locate, locateIn } from "./locate.js";
 import type { Annotation } from "./moved-module.js";
 import { Mover } from "./mover.js";
 import { expressionFor, within } from "./place.js";
@@ -24,9 +24,20 @@ export function carry(
 ): string {
   const mover = movers.get(output) ?? new Mover(output);
   movers.set(output, mover);
-  const place = locate(code.node, { name, type: code.path ? undefined : type }, mover);
+  const { node } = code;
+  const path = [...(code.path ?? [])];
+  const wish = { name, type: path.length > 0 ? undefined : type };
+  const place =
+    node === code.file
+      ? locateIn(
+          mover.graph.load(code.file.fileName),
+          { name: String(path.shift()), at: node },
+          name,
+          mover,
+        )
+      : locate(node, wish, mover);
   mover.noteUse(place, file);
-  return expressionFor(within(place, ...(code.path ?? [])), file);
+  return expressionFor(within(place, ...path), file);
 }
 
 /** Like `carry`, but data is written in place. Only the code inside it is imported or moved. */

@@ -10,6 +10,8 @@ import type { Place } from "./place.js";
 import { appModule, placeOf, within } from "./place.js";
 
 const { NAMESPACE, REQUIRED } = syntax;
+/** The names that all give the whole of a CommonJS module. */
+const WHOLE = [NAMESPACE, REQUIRED, "default"];
 
 /** Finds where the output can import an expression from, and moves it if there is no such place. */
 export function locate(expression: TS.Node, wish: Wish, mover: Mover): Place {
@@ -77,22 +79,30 @@ export function locateImport(imported: Imported, local: string, mover: Mover): P
     return exportOf(from, name === "default" ? NAMESPACE : name, local);
   }
   if (target.kind !== "file") return exportOf(appModule(target.path), name, local);
-  const module = mover.graph.load(target.path);
+  return locateIn(mover.graph.load(target.path), imported, local, mover);
+}
+
+/** An export of one of the project's own files. */
+export function locateIn(
+  module: ConfigModule,
+  { name, at }: Omit<Imported, "specifier">,
+  local: string,
+  mover: Mover,
+): Place {
   if (mover.mustMove(module)) {
     const place = locateExport(module, name, local, mover);
     if (place) return place;
     throw new UserError(
-      `${mover.describe(imported.at)}: "${specifier.text}" has no export "${name}".`,
+      `${mover.describe(at)}: the imported file has no export "${name}".`,
       "Export it there, or correct the import.",
     );
   }
-  const from = appModule(target.path);
+  const from = appModule(module.path);
   if (!module.exports.isCommonJs) return exportOf(from, name, local);
-  if (name === REQUIRED || name === "default") return exportOf(from, "default", local);
+  if (WHOLE.includes(name)) return exportOf(from, "default", local);
   // Node only guesses at the names that CommonJS exports, but always gives the whole.
-  if (name === NAMESPACE) return exportOf(from, "default", local);
   if (mover.output.layout.moduleSystem !== "esm") return exportOf(from, name, local);
-  return within(exportOf(from, "default", stemOf(target.path)), name);
+  return within(exportOf(from, "default", stemOf(module.path)), name);
 }
 
 function exportOf(from: ModuleRef, name: string, local: string): Place {
@@ -148,7 +158,7 @@ function locateExport(
 
 function locateCommonJs(module: ConfigModule, name: string, local: string, mover: Mover): Place {
   const home = mover.moduleFor(module.file);
-  if ([NAMESPACE, REQUIRED, "default"].includes(name)) return home.exportsObject(undefined, local);
+  if (WHOLE.includes(name)) return home.exportsObject(undefined, local);
   const node = standaloneExport(module, name, mover);
   if (node) return locate(node, { name }, mover);
   return within(home.exportsObject(name, stemOf(module.path)), name);
