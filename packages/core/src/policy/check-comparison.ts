@@ -48,8 +48,11 @@ export function resolveSides(syntax: ComparisonSyntax, text: PolicyText): Sides 
   const right = operator === "" ? undefined : resolveSide(syntax.right, text);
   offerValues(syntax.left, right, text);
   if (operator !== "") offerValues(syntax.right, left, text);
-  const isComplete = left && (left.kind !== "literals" || syntax.left.end < syntax.operator.end);
-  if (isComplete) text.offer(syntax.operator, () => operatorCandidates(fieldType(left)));
+  // Right after `=`, a value is wanted, and choosing another operator there would be a surprise.
+  const awaitsValue = isOperator(operator) && syntax.right.start === syntax.right.end;
+  if (left && syntax.left.end > syntax.left.start && !awaitsValue) {
+    text.offer(syntax.operator, () => operatorCandidates(fieldType(left)));
+  }
   if (!left || !right || !isOperator(operator) || text.hasFailed) return undefined;
   return { text, syntax, operator, left, right };
 }
@@ -158,6 +161,9 @@ function checkFields(sides: Sides, left: FieldSide, right: FieldSide): void {
   if (!fits) {
     const message = `${text.slice(left.syntax)} is of type ${typeName(a)}, but ${text.slice(right.syntax)} is of type ${typeName(b)}.`;
     text.error("policy-type", right.syntax, message, "Compare fields of the same type.");
+  } else if (leftIsRow && a.name === "Boolean" && right.operand.field.isList) {
+    const message = "Prisma cannot look for a Boolean field in a list.";
+    text.error("policy-type", wholeOf(sides), message, "Test for true and for false separately.");
   } else if (leftIsRow && rightIsRow && !onOneRow(left.operand, right.operand)) {
     const hint = "Compare two fields of one row, or a field with the caller or a literal.";
     text.error(
@@ -220,10 +226,12 @@ export function checkComparison(sides: Sides, negated: boolean): Rule {
     return items.length > 1 ? { kind: "list", items } : items[0];
   };
   const [a, b] = [toOperand(left), toOperand(right)];
-  if (a && b) {
-    const membership = b.kind === "list" || isListField(right) ? "in" : "=";
+  // Prisma has no `in` for booleans.
+  const others = b?.kind === "list" && type.name === "Boolean" ? b.items : [b];
+  for (const other of others) {
+    const membership = other?.kind === "list" || isListField(right) ? "in" : "=";
     const operator = sides.operator === "=in=" ? membership : sides.operator;
-    rules.unshift(comparison(a, negated ? NEGATED[operator] : operator, b));
+    if (a && other) rules.push(comparison(a, negated ? NEGATED[operator] : operator, other));
   }
   return text.hasFailed ? NEVER : junction(negated ? "and" : "or", rules);
 }

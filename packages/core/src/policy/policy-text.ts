@@ -1,7 +1,7 @@
 import type { StringValue } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { DiagnosticCode, Fix } from "../source/diagnostic.js";
-import type { Candidate, Lookup, Named, Token } from "../source/findings.js";
+import type { Candidate, Findings, Lookup, Named, Token } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
 import type { Name, Range, SyntaxProblem } from "./parse.js";
@@ -9,12 +9,16 @@ import type { RuleScope } from "./scope.js";
 
 export const ADD_AUTH = 'Add an auth section, such as auth: { model: "User" }, or remove this.';
 
+/** The strings whose parts are marked. They are the same for each route that shares a string. */
+const marked = new WeakMap<Findings, Set<StringValue>>();
+
 /**
  * One policy string while it is being checked. After its first error it reports no others, but
  * goes on recording what the editor needs.
  */
 export class PolicyText {
   hasFailed = false;
+  readonly #isMarked: boolean;
 
   constructor(
     readonly value: StringValue,
@@ -22,6 +26,9 @@ export class PolicyText {
     readonly context: Context,
     problem: SyntaxProblem | undefined,
   ) {
+    const strings = marked.get(context.findings) ?? new Set();
+    this.#isMarked = strings.has(value);
+    marked.set(context.findings, strings.add(value));
     if (problem) {
       this.error("policy-syntax", problem, problem.message, problem.hint, problem.replacement);
     }
@@ -76,7 +83,7 @@ export class PolicyText {
   }
 
   token(range: Range, kind: Token["kind"]): void {
-    if (range.end > range.start)
-      this.context.findings.tokens.push({ span: this.span(range), kind });
+    if (this.#isMarked || range.end === range.start) return;
+    this.context.findings.tokens.push({ span: this.span(range), kind });
   }
 }

@@ -1,5 +1,5 @@
 import { contentSpan } from "../config/expect.js";
-import type { Entry, StringValue, Value } from "../config/value.js";
+import type { Entry, ObjectValue, StringValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { ValueField } from "../schema/data-model.js";
 import { comparison } from "./build.js";
@@ -72,14 +72,17 @@ function readRoles({ value, keySpan }: Entry, context: Context): Grant {
   return { rule: hasRole(auth.role, roles), roles: names.map((name) => name.value) };
 }
 
-export function readGrant(value: Value, context: Context): Grant {
+export function readGrant(value: ObjectValue, context: Context): Grant {
   const { expect, findings, auth } = context;
-  const before = findings.diagnostics.length;
   const entries = expect.entries(value, ["resource", "action", "rule"], "authentication");
   const resource = expect.string(entries.resource?.value)?.value;
   const action = expect.string(entries.action?.value)?.value;
   if (entries.rule) return readRoles(entries.rule, context);
-  if (!auth || findings.diagnostics.length > before) return { rule: NEVER };
+  // A misspelt key, or a value that is no string, has just been reported.
+  const isRead = value.entries.every(
+    (it) => it.value.kind === "undefined" || (it.key in entries && it.value.kind === "string"),
+  );
+  if (!auth || !isRead) return { rule: NEVER };
   if (resource === undefined || action === undefined) {
     findings.error("bad-value", value.span, "This names neither roles nor a permission.", {
       hint: "Give rule: […], or both resource and action.",

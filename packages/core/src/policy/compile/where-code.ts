@@ -1,7 +1,6 @@
 import type { Model } from "../../schema/data-model.js";
 import { isRowField } from "../build.js";
 import { dependsOnRow } from "../inspect.js";
-import { mentions } from "../quantify.js";
 import type { Comparison, Quantifier, Rule } from "../rule.js";
 import { allOf, isAlways, isNever, partsOf } from "../rule.js";
 import type { Filter } from "./filters.js";
@@ -14,9 +13,9 @@ import {
   referenceFilters,
   valueFilter,
 } from "./filters.js";
+import { onlyLink } from "./link.js";
 import { present, testCode, testsOf } from "./test-code.js";
 import type { Variables } from "./values.js";
-import { operandType } from "./values.js";
 
 /** A rule as things that must all hold. */
 interface Parts {
@@ -25,6 +24,14 @@ interface Parts {
   filters: Filter[];
   /** Expressions that give true, false or a `where` at run time. */
   conditions: string[];
+}
+
+/** What the code around an expression has settled. */
+interface Surroundings {
+  /** Comparisons with one of the caller's rows that become `in`, with the list for each. */
+  lists: ReadonlyMap<Rule, string>;
+  /** Tests that are true here, as TypeScript also knows. */
+  passed: readonly string[];
 }
 
 function parts(some: Partial<Parts>): Parts {
@@ -37,9 +44,16 @@ export class WhereWriter {
     readonly model: Model,
     readonly variables: Variables,
     readonly depth = 0,
-    /** Comparisons with one of the caller's rows that become `in`, with the list for each. */
-    readonly lists: ReadonlyMap<Rule, string> = new Map(),
+    readonly around: Surroundings = { lists: new Map(), passed: [] },
   ) {}
+
+  #within(change: Partial<Surroundings>): WhereWriter {
+    return new WhereWriter(this.model, this.variables, this.depth, { ...this.around, ...change });
+  }
+
+  #unlessPassed(tests: readonly (string | undefined)[]): string[] {
+    return present(tests).filter((test) => !this.around.passed.includes(test));
+  }
 
   /** An expression that always gives a `where`. */
   where(rule: Rule): string {
@@ -71,9 +85,13 @@ export class WhereWriter {
     if (!dependsOnRow(rule)) return parts({ tests: testsOf(rule, this.variables) });
     switch (rule.kind) {
       case "and": {
-        const each = rule.rules.map((part) => this.#parts(part));
+        const tests = rule.rules.flatMap((it) =>
+          dependsOnRow(it) ? [] : testsOf(it, this.variables),
+        );
+        const inner = this.#within({ passed: [...this.around.passed, ...tests] });
+        const each = rule.rules.filter(dependsOnRow).map((part) => inner.#parts(part));
         return {
-          tests: present(each.flatMap((it) => it.tests)),
+          tests: this.#unlessPassed([...tests, ...each.flatMap((it) => it.tests)]),
           filters: each.flatMap((it) => it.filters),
           conditions: each.flatMap((it) => it.conditions),
         };
@@ -110,7 +128,7 @@ export class WhereWriter {
       const filters = referenceFilters({ ...rule, left: own, right: other }, model, dialect);
       return parts({ filters: along(via, filters) });
     }
-    const list = this.lists.get(rule);
+    const list = this.around.lists.get(rule);
     if (list)
       return parts({
         filters: along(via, [valueFilter(own.field, operator === "=" ? "in" : "notIn", list)]),
@@ -119,13 +137,13 @@ export class WhereWriter {
     const filters = own.field.isList
       ? listFilters(own.field, operator, guarded, dialect)
       : [valueFilter(own.field, operator, guarded)];
-    return parts({ tests: present([guard]), filters: along(via, filters) });
+    return parts({ tests: this.#unlessPassed([guard]), filters: along(via, filters) });
   }
 
   #overRelation({ kind, via, rule }: Quantifier): Parts {
     const relation = via.at(-1);
     if (!relation) throw new Error("A quantifier has no relation.");
-    const inner = new WhereWriter(relation.target, this.variables, via.length, this.lists);
+    const inner = new WhereWriter(relation.target, this.variables, via.length, this.around);
     const filter = (code: string): Filter[] =>
       along(via.slice(this.depth, -1), [{ key: relation.name, code }]);
     if (kind === "every") {
@@ -141,7 +159,9 @@ export class WhereWriter {
     const { guard, guarded } = this.variables.rows(rule);
     const asList = this.#asList(rule, guarded);
     if (asList) return { ...asList, tests: present([guard, ...asList.tests]) };
-    const each = this.variables.callback(rule, rule.rule, this.#condition(this.#parts(rule.rule)));
+    // TypeScript forgets in a callback what was tested outside it.
+    const inner = this.#within({ passed: [] });
+    const each = this.variables.callback(rule, rule.rule, this.#condition(inner.#parts(rule.rule)));
     const condition = this.#call(
       rule.kind === "some" ? "anyOf" : "allOf",
       `${guarded}.map(${each})`,
@@ -169,28 +189,7 @@ export class WhereWriter {
     const list = value.guard
       ? `${kept}.flatMap((${row}) => ${value.code} ?? [])`
       : `${kept}.map((${row}) => ${value.code})`;
-    const lists = new Map([...this.lists, [link, list]]);
-    return new WhereWriter(this.model, variables, this.depth, lists).#parts(aboutRow);
+    const lists = new Map([...this.around.lists, [link, list]]);
+    return this.#within({ lists }).#parts(aboutRow);
   }
-}
-
-/** The one comparison that ties the row to the caller's row, if a list can stand in for it. */
-function onlyLink(rule: Rule, over: Quantifier): Comparison | undefined {
-  if (rule.kind === "compare") {
-    const { left, operator, right } = rule;
-    const fits = over.kind === "some" ? operator === "=" : operator === "!=" && isRequired(left);
-    const isDirect =
-      right.kind === "field" && right.via.slice(over.via.length).every((it) => !it.isList);
-    return fits && isDirect && mentions(rule, over) && operandType(left).name !== "Boolean"
-      ? rule
-      : undefined;
-  }
-  if (over.kind === "every") return undefined;
-  if (rule.kind === "some" && rule.side === "row") return onlyLink(rule.rule, over);
-  const [link, ...more] = rule.kind === "and" ? rule.rules.filter((it) => mentions(it, over)) : [];
-  return link && more.length === 0 ? onlyLink(link, over) : undefined;
-}
-
-function isRequired(operand: Comparison["left"]): boolean {
-  return operand.kind === "field" && [...operand.via, operand.field].every((it) => !it.isOptional);
 }
