@@ -92,6 +92,16 @@ describe("layout", () => {
   });
 
   test.each([
+    [{ target: "ES2016" }, true],
+    [{ target: "es2016", lib: ["dom", "ES2023"] }, false],
+    [{ target: "esnext", lib: ["es2022"] }, true],
+    [{ target: "esnext" }, false],
+  ])("knows whether %j lacks ES2023", (compilerOptions, hasOldLib) => {
+    const { layout } = read("{}", { "tsconfig.json": JSON.stringify({ compilerOptions }) });
+    expect(layout.hasOldLib).toBe(hasOldLib);
+  });
+
+  test.each([
     [{ compilerOptions: { rootDir: "./server" } }, "server"],
     [{ compilerOptions: { rootDir: "." } }, "src"],
     [{ include: ["test", "app/**/*.ts"] }, "app"],

@@ -10,6 +10,13 @@ import { MAKES_APP } from "./db-module.js";
 import type { Source } from "./sources.js";
 import { importPath } from "./sources.js";
 
+const UNSUPPORTED_OPTIONS = {
+  strict: false,
+  strictNullChecks: false,
+  exactOptionalPropertyTypes: true,
+  noPropertyAccessFromIndexSignature: true,
+};
+
 export function nextSteps(layout: Layout, sources: Source[], packages: string[]): string {
   const { root } = layout;
   const manager = packageManager(root);
@@ -27,6 +34,7 @@ export function nextSteps(layout: Layout, sources: Source[], packages: string[])
     `  3. Mount it in ${place}, ahead of any app-wide body parser:`,
     `       import { routes } from ${literal(importPath(from, `${layout.output}/index`, layout))};`,
     `       ${variable}.use(routes);`,
+    "     It also answers GET / and GET /ready, unless a route of yours comes first.",
   ].join("\n");
 }
 
@@ -42,12 +50,20 @@ export function projectWarnings({ root, db }: Layout, packages: string[]): strin
       "Use @prisma/adapter-libsql, which reads the same file.",
     );
   }
+  const { options } = readTsconfig(root, diskHost);
+  for (const [name, value] of Object.entries(UNSUPPORTED_OPTIONS)) {
+    if (options[name] !== value) continue;
+    warn(
+      `The generated source may not compile with "${name}": ${value}.`,
+      `Set it to ${!value} in tsconfig.json.`,
+    );
+  }
   if (!existsSync(`${root}/tsconfig.json`)) {
     warn(
       "The generated source is TypeScript, and this project has no tsconfig.json.",
       "Add one and build with tsc, or start the app with tsx.",
     );
-  } else if (isPlainJavaScript(db) && readTsconfig(root, diskHost).options.allowJs !== true) {
+  } else if (isPlainJavaScript(db) && options.allowJs !== true) {
     warn(
       `The generated source imports ${relativePath(root, db)}.js, which tsc will not read.`,
       'Set "allowJs": true in tsconfig.json.',

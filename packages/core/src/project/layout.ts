@@ -11,4 +11,6 @@ export interface Layout {
   moduleSystem: "esm" | "commonjs";
   /** The project's tsconfig accepts `import("./x.json", { with: { type: "json" } })`. */
   importsJson: boolean;
+  /** The tsconfig's `lib` or `target` may lack the ES2023 methods that the output calls. */
+  hasOldLib: boolean;
 }
