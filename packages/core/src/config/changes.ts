@@ -18,6 +18,8 @@ export interface Changes {
   /** Variables that are assigned after their declaration, and where. */
   reassigned: Map<Binding, TS.Node>;
   objects: Change[];
+  /** What is assigned to each variable after its declaration. */
+  assigned: Map<Binding, TS.Node[]>;
   /** Statements that call a method, such as `param.AddVersion(…);`. */
   calls: TS.CallExpression[];
 }
@@ -31,7 +33,7 @@ const MOST_HOPS = 8;
 
 /** Finds all that a file's text changes, so that nothing changed is read as if it were not. */
 export function findChanges(file: TS.SourceFile): Changes {
-  const changes: Changes = { reassigned: new Map(), objects: [], calls: [] };
+  const changes: Changes = { reassigned: new Map(), objects: [], assigned: new Map(), calls: [] };
   const callsByName = new Map<string, TS.CallExpression[]>();
   const kinds = ts.SyntaxKind;
   walk(file, (node) => {
@@ -56,7 +58,7 @@ export function findChanges(file: TS.SourceFile): Changes {
         return addCall(node as TS.CallExpression, changes, callsByName);
     }
   });
-  changes.objects = changes.objects.concat(traceBack(changes.objects, callsByName));
+  changes.objects = changes.objects.concat(traceBack(changes, callsByName));
   return changes;
 }
 
@@ -69,6 +71,9 @@ function addWrite(place: TS.Node, at: TS.Node, changes: Changes): void {
     const isKey = ts.isPropertyAssignment(node.parent) && node.parent.name === node;
     const binding = ts.isIdentifier(node) && !isKey ? bindingOf(node) : undefined;
     if (binding) changes.reassigned.set(binding, at);
+    if (binding && ts.isBinaryExpression(at)) {
+      changes.assigned.set(binding, [...(changes.assigned.get(binding) ?? []), at.right]);
+    }
     return !ts.isVariableDeclarationList(node);
   });
 }
@@ -98,18 +103,27 @@ function addCall(
 }
 
 /** A change to a loop variable or a parameter is a change to what it was taken from. */
-function traceBack(direct: Change[], callsByName: Map<string, TS.CallExpression[]>): Change[] {
+function traceBack(changes: Changes, callsByName: Map<string, TS.CallExpression[]>): Change[] {
   const found: Change[] = [];
-  const seen = new Set<Binding>();
-  let round = direct;
+  const seen = new Set<TS.Node>();
+  const traced = new Set<TS.Node>();
+  let round = changes.objects;
   for (let hop = 0; hop < MOST_HOPS && round.length > 0; hop++) {
     round = round.flatMap(({ target, at }) => {
-      const root = rootOf(target);
+      let root = rootOf(target);
+      while (ts.isCallExpression(root)) root = rootOf(root.expression);
       const binding = ts.isIdentifier(root) ? bindingOf(root) : undefined;
-      if (!binding || seen.has(binding)) return [];
-      seen.add(binding);
+      if (!binding || seen.has(root)) return [];
+      seen.add(root);
       const sources = binding.declarations.flatMap((node) => sourcesOf(node, callsByName));
-      return sources.map((source) => ({ target: source, at, isDeep: true }));
+      const assigned = changes.assigned.get(binding);
+      // A variable with several values, or the result of a call, may be any that it mentions.
+      if (assigned || (root !== rootOf(target) && !ts.isCallExpression(at))) {
+        const origins = [...binding.declarations, ...(assigned ?? [])];
+        for (const origin of [root, ...origins.flatMap(referencesIn)]) sources.push(origin);
+      }
+      const fresh = sources.filter((source) => !traced.has(source) && traced.add(source));
+      return fresh.map((source) => ({ target: source, at, isDeep: true }));
     });
     for (const change of round) found.push(change);
   }

@@ -9,6 +9,7 @@ import {
   accessedName,
   dottedName,
   isAccess,
+  isDeferred,
   isPlainAssignment,
   isTopLevel,
   spanOfCode,
@@ -82,6 +83,16 @@ export class Effects {
       receiver = unwrap(callee.expression);
     }
     const form = probe.read(receiver, file);
+    if (
+      form.kind === "object" &&
+      !isDeferred(call) &&
+      form.literal &&
+      !ts.isSourceFile(form.literal)
+    ) {
+      // An object's own method can change it through `this`.
+      const usesThis = /\bthis\b/.test(form.literal.getText());
+      if (usesThis) this.#addChange({ target: receiver, at: call, isDeep: true }, file, probe);
+    }
     if (form.kind !== "form") return;
     const { node } = form.code;
     if (isTopLevel(call)) {

@@ -5,6 +5,7 @@ import type { Changes } from "./changes.js";
 import { findChanges } from "./changes.js";
 import type { Exports } from "./links.js";
 import { exportsOf, specifiersOf } from "./links.js";
+import { nodeEndingAt, recover } from "./recover.js";
 import { walk } from "./syntax.js";
 import { loadTypeScript, ts } from "./typescript.js";
 
@@ -24,7 +25,9 @@ export class Module {
     loadTypeScript();
     try {
       this.file = parse(path, text);
-      this.syntaxError = firstError(this.file);
+      const error = firstError(this.file);
+      this.syntaxError = error ?? encodingError(this.file);
+      if (error) this.file = recover(this.file, error.span.end, (patched) => parse(path, patched));
     } catch {
       // The parser recurses, and gives up on the stack's limit. Its state is reset by the next run.
       this.file = parse(path, "");
@@ -66,19 +69,34 @@ function firstError(file: TS.SourceFile): Diagnostic | undefined {
   if (!error) return undefined;
   const end = Math.min(error.start + error.length, file.text.length);
   // An unclosed string is reported at its end, where there is nothing to underline.
-  let start = Math.min(error.start, end);
-  walk(file, (node) => {
-    if (node.pos >= end || node.end < end) return false;
-    const isUnclosed = ts.isLiteralExpression(node) && node.isUnterminated && node.end === end;
-    if (isUnclosed) start = node.getStart(file);
-    return true;
-  });
+  const last = nodeEndingAt(file, end);
+  const isUnclosed = last && ts.isLiteralExpression(last) && last.isUnterminated;
+  const start = isUnclosed ? last.getStart(file) : Math.min(error.start, end);
   return {
     code: "syntax",
     severity: "error",
     span: { file: file.fileName, start, end },
     message: ts.flattenDiagnosticMessageText(error.messageText, " "),
     hint: "Look for a missing quote, comma, bracket or value, here or just before.",
+  };
+}
+
+/** A file in a legacy code page arrives with a replacement mark for each of its accents. */
+function encodingError(file: TS.SourceFile): Diagnostic | undefined {
+  if (!file.text.includes("\uFFFD")) return undefined;
+  let start = -1;
+  walk(file, (node) => {
+    const isText = ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node);
+    const index = isText && start < 0 ? node.getText(file).indexOf("\uFFFD") : -1;
+    if (index >= 0) start = node.getStart(file) + index;
+  });
+  if (start < 0) return undefined;
+  return {
+    code: "syntax",
+    severity: "error",
+    span: { file: file.fileName, start, end: start + 1 },
+    message: "This file is not UTF-8, so this character cannot be read.",
+    hint: "Save it as UTF-8.",
   };
 }
 

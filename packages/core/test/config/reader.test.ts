@@ -101,6 +101,10 @@ table("what is not static", [
     `const o = {}; const f = (m) => (m.x = 1); const y = f(o); export default o`,
     "<opaque m.x = 1>",
   ],
+  [`const o = {}; let p; p = o; p.a = 1; export default o`, "<opaque p.a = 1>"],
+  [`const o = {}; const get = () => o; get().a = 1; export default o`, "<opaque get().a = 1>"],
+  [`const o = { init() { this.a = 1 } }; o.init(); export default o`, "<opaque o.init()>"],
+  [`const l = [{}]; l.at(0).a = 1; export default l`, "<opaque l.at(0).a = 1>"],
   [`const l = ["a"]; const e = z.enum(l); console.log(l); export default l`, ["a"]],
   [`module.exports = {}; if (x) module.exports.a = 1`, "<opaque module.exports.a = 1>"],
   [`module.exports = { a: {} }; module.exports.a.b = 1`, { a: "<opaque module.exports.a.b = 1>" }],
@@ -210,6 +214,19 @@ table("our forms", [
 ]);
 
 table("half-typed text", [
+  [
+    `export default { a: { s: ["se], m: 1 },\n b: 2 }`,
+    { a: { s: ["se"], m: 1 }, b: 2 },
+    [`syntax "se], m: 1 },`],
+  ],
+  [`export default { a: { s: ' },\n b: 2 }`, { a: { s: "" }, b: 2 }, ["syntax ' },"]],
+  [
+    `export default { a: { s: "(\\\\d) },\n b: 2 }`,
+    { a: { s: "(\\d)" }, b: 2 },
+    [`syntax "(\\\\d) },`],
+  ],
+  [`export default { a:\n b: 2 }`, { a: "<invalid>", b: 2 }, ["syntax :"]],
+  [`/* \uFFFD */ export default "caf\uFFFD"`, "caf\uFFFD", ["syntax \uFFFD"]],
   [`export default { a: , b: 1 }`, { a: "<invalid>", b: 1 }, ["syntax ,"]],
   [`export default { a: { b: 1 `, { a: { b: 1 } }, ["syntax "]],
   [`export default {\n a: "@no\n b: 1 }`, { a: "@no", b: 1 }, [`syntax "@no`]],
@@ -226,6 +243,7 @@ describe("spans", () => {
     ["`a${word}bc`", 2, 4, "or"],
     ["`a${word}bc`", 5, 7, "bc"],
     [`"abc`, 1, 3, "bc"],
+    [`("abc)`, 1, 3, "bc"],
   ])("%j from %i to %i", (source, start, end, text) => {
     const { value, textOf } = read(`const word = "word"; export default ${source}`);
     expect(textOf((value as any).spanOf(start, end))).toBe(text);
