@@ -15,7 +15,7 @@ import { entryAt, invalid, isUnknown, opaque, reachedFrom } from "./values.js";
 
 export function missingFile(specifier: TS.StringLiteralLike): Diagnostic {
   return {
-    code: "bad-value",
+    code: "bad-import",
     severity: "error",
     span: textSpans(specifier, specifier.getSourceFile())(0, specifier.text.length),
     message: `There is no file "${specifier.text}".`,
@@ -44,7 +44,7 @@ export function readImport(imported: Imported, code: Code, reader: Evaluator): V
   if (value) return value;
   if (module.syntaxError) return reader.fail(module.syntaxError, code);
   const problem = unknownName({
-    code: "bad-value",
+    code: "bad-import",
     name,
     span: spanOfCode({ node: imported.at, file: imported.at.getSourceFile() }),
     among: name === "default" ? [] : exportNames(module, reader.graph).map((name) => ({ name })),

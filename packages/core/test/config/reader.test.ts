@@ -155,13 +155,13 @@ table("imports", [
   [
     `import { a, b } from "./x"; export default [a, b, a.c]`,
     Array(3).fill("<invalid>"),
-    ["bad-value ./x"],
+    ["bad-import ./x"],
   ],
-  [`import { a } from "./x"; export default [() => { a() }]`, ["<function>"], ["bad-value ./x"]],
+  [`import { a } from "./x"; export default [() => { a() }]`, ["<function>"], ["bad-import ./x"]],
   [
     main(`import { sned } from "./x"; export default sned`, { "x.ts": `export const send = 1` }),
     "<invalid>",
-    ["bad-value sned"],
+    ["bad-import sned"],
   ],
   [
     `import { a } from "./out/x.js"; export default { output: "out", a }`,
