@@ -35,10 +35,10 @@ export function fieldFilter(
   context: QueryContext,
 ): Filter {
   if (column.kind === "json" && !column.isList) return jsonFilter(name, terms, context);
-  return conditions({ name, column, context, ignoreCase: false }, terms);
+  return all(conditions({ name, column, context, ignoreCase: false }, terms));
 }
 
-function conditions(outer: Subject, terms: Terms): Filter {
+function conditions(outer: Subject, terms: Terms): Filter[] {
   const { name, column, context } = outer;
   const allowed = operatorsOf(column, context.model.settings);
   const groups = groupByNext(terms, context);
@@ -60,7 +60,7 @@ function conditions(outer: Subject, terms: Terms): Filter {
     .filter(([operator]) => operator !== "mode")
     .map(([operator, group]) => condition(subject, operator, group));
   if (filters.length === 0) throw invalid(terms[0].key, "A mode needs an operator beside it.");
-  return all(filters);
+  return filters;
 }
 
 function condition(subject: Subject, operator: string, terms: Terms): Filter {
@@ -77,7 +77,7 @@ function condition(subject: Subject, operator: string, terms: Terms): Filter {
     case "notIn":
       return not(isOneOf(subject, items()));
     case "not":
-      return not(conditions(subject, terms));
+      return all(conditions(subject, terms).map(not));
     case "hasEvery":
     case "hasSome": {
       const values = items().map((term) => convert(column, term));
