@@ -98,7 +98,11 @@ test("a change to the query holds for that request alone", async () => {
 
 test("the error interceptor sees failures of validation, interceptors and the database", async () => {
   await api.post("/api/notes", { body: { title: "Taken" } });
-  for (const [title, status] of [[5, 400], ["refused", 422], ["Taken", 409]]) {
+  for (const [title, status] of [
+    [5, 400],
+    ["refused", 422],
+    ["Taken", 409],
+  ]) {
     const reply = await api.post("/api/notes", { body: { title } });
     expect([reply.status, reply.headers.get("x-failed")]).toEqual([status, "yes"]);
   }

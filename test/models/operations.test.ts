@@ -83,7 +83,9 @@ describe("keys", () => {
     const url = created.headers.get("location")!;
     expect((await api.patch(url, { body: { value: "2" } })).body.data.value).toBe("2");
     for (const key of ["", ".."]) {
-      expect(paths(await api.post("/api/admin/options", { body: { key, value: "" } }))).toEqual(["key"]);
+      expect(paths(await api.post("/api/admin/options", { body: { key, value: "" } }))).toEqual([
+        "key",
+      ]);
     }
   });
 
@@ -120,7 +122,9 @@ describe("bodies", () => {
 
   test("store null in an optional field", async () => {
     const { id } = await post({ flag: true });
-    expect((await api.patch(`/api/posts/${id}`, { body: { flag: null } })).body.data.flag).toBeNull();
+    expect(
+      (await api.patch(`/api/posts/${id}`, { body: { flag: null } })).body.data.flag,
+    ).toBeNull();
   });
 
   test("may set a timestamp that is listed as writable", async () => {
@@ -130,7 +134,9 @@ describe("bodies", () => {
   });
 
   test("may write a hidden field, which never comes back", async () => {
-    const reply = await api.post("/api/users", { body: { email: "h@example.com", password: "s3" } });
+    const reply = await api.post("/api/users", {
+      body: { email: "h@example.com", password: "s3" },
+    });
     expect(reply.body.data).not.toHaveProperty("password");
     expect(await prisma.user.count({ where: { password: "s3" } })).toBe(1);
   });
@@ -207,7 +213,10 @@ describe("bulk operations", () => {
 
     const filter = `authorId=${authorId}&published=false&filterMode=OR`;
     const updated = await api.patch(`/api/posts/many?${filter}`, { body: { published: true } });
-    expect(updated.body).toMatchObject({ total: 2, data: [{ published: true }, { published: true }] });
+    expect(updated.body).toMatchObject({
+      total: 2,
+      data: [{ published: true }, { published: true }],
+    });
 
     const deleted = await api.delete("/api/posts/many?title__in=a,c&fields=title");
     expect(deleted.body.total).toBe(2);
@@ -236,7 +245,9 @@ describe("bulk operations", () => {
     const many = Array.from({ length: 1001 }, (_, n) => ({ name: `t${n}` }));
     expect((await api.post("/api/tags/many", { body: many })).status).toBe(400);
     expect((await api.post("/api/tags/many", { body: [] })).status).toBe(400);
-    expect(paths(await api.post("/api/tags/many", { body: [{ name: "a" }, {}] }))).toEqual(["1.name"]);
+    expect(paths(await api.post("/api/tags/many", { body: [{ name: "a" }, {}] }))).toEqual([
+      "1.name",
+    ]);
     expect((await api.patch("/api/tags/many?name=a", { body: {} })).status).toBe(400);
   });
 
@@ -276,7 +287,11 @@ describe("bulk operations", () => {
 describe("errors", () => {
   test("a unique conflict names the field, not the column", async () => {
     const reply = await api.post("/api/users", { body: { email: "author@example.com" } });
-    expect([reply.status, reply.body.code, paths(reply)]).toEqual([409, "UniqueConflict", ["email"]]);
+    expect([reply.status, reply.body.code, paths(reply)]).toEqual([
+      409,
+      "UniqueConflict",
+      ["email"],
+    ]);
     await api.post("/api/pages", { body: { org_id: 2, slug: "twice" } });
     const again = await api.post("/api/pages", { body: { org_id: 2, slug: "twice" } });
     expect(paths(again)).toEqual(["org_id", "slug"]);

@@ -20,9 +20,28 @@ beforeAll(async () => {
   const day = (n: number) => new Date(Date.UTC(2025, 0, n));
   await prisma.post.createMany({
     data: [
-      { id: "a", title: "Alpha", body: "100% true", price: 10, authorId: 1, published: true, status: "LIVE", createdAt: day(1) },
+      {
+        id: "a",
+        title: "Alpha",
+        body: "100% true",
+        price: 10,
+        authorId: 1,
+        published: true,
+        status: "LIVE",
+        createdAt: day(1),
+      },
       { id: "b", title: "beta", body: null, price: 50, authorId: 1, flag: true, createdAt: day(2) },
-      { id: "c", title: "123", body: "ALPHA again", price: 75, authorId: 2, published: true, status: "REVIEW", flag: false, createdAt: day(3) },
+      {
+        id: "c",
+        title: "123",
+        body: "ALPHA again",
+        price: 75,
+        authorId: 2,
+        published: true,
+        status: "REVIEW",
+        flag: false,
+        createdAt: day(3),
+      },
       { id: "d", title: "true", body: "a,b", price: 100, authorId: 2, createdAt: day(3) },
       { id: "e", title: "null", body: null, price: 50, authorId: 2, flag: true, createdAt: day(4) },
     ],
@@ -39,7 +58,10 @@ beforeAll(async () => {
     data: [1, 2, 3].map((n) => ({ org_id: 1, slug: `p${n}`, page: n, limit: n, size__max: n })),
   });
   await prisma.sample.createMany({
-    data: [{ b: { city: "Oslo", tags: ["x"] }, a: 1 }, { b: { city: "Lima" } }].map((row, n) => ({ id: n + 1, ...row })),
+    data: [{ b: { city: "Oslo", tags: ["x"] }, a: 1 }, { b: { city: "Lima" } }].map((row, n) => ({
+      id: n + 1,
+      ...row,
+    })),
   });
 });
 
@@ -169,7 +191,10 @@ describe("refusals", () => {
     ["cursor=&page=2", "page"],
     ["cursor=&sort=author.age", "cursor"],
     ["fields=+author.posts.author.posts.author", "fields"],
-    ["author__posts__some__author__posts__some__author__id=1", "author__posts__some__author__posts__some__author__id"],
+    [
+      "author__posts__some__author__posts__some__author__id=1",
+      "author__posts__some__author__posts__some__author__id",
+    ],
     [Array.from({ length: 101 }, (_, n) => `price=${n}`).join("&"), "price"],
   ])("?%s", async (query, path) => {
     const { status, body } = await api.get(`/api/posts?${query}`);
@@ -188,7 +213,10 @@ describe("refusals", () => {
   ])("a hidden field is refused as an unknown one is: %s", async (url) => {
     const hidden = await api.get(`/api/${url.replace("FIELD", "password")}`);
     const unknown = await api.get(`/api/${url.replace("FIELD", "unknown")}`);
-    expect([hidden.status, hidden.text]).toEqual([400, unknown.text.replaceAll("unknown", "password")]);
+    expect([hidden.status, hidden.text]).toEqual([
+      400,
+      unknown.text.replaceAll("unknown", "password"),
+    ]);
   });
 });
 
@@ -209,10 +237,19 @@ describe("sort and paging", () => {
     expect((await api.get("/api/comments")).body).toMatchObject({ total: 123, results: 30 });
   });
 
-  const sorts = ["", "-price", "body", "-body", "flag,-status", "-flag,title", "status", "-createdAt,published"];
+  const sorts = [
+    "",
+    "-price",
+    "body",
+    "-body",
+    "flag,-status",
+    "-flag,title",
+    "status",
+    "-createdAt,published",
+  ];
   test.each(sorts)("a cursor walks sort=%s as pages do", async (sort) => {
     let seen = "";
-    for (let cursor = ""; cursor !== null; ) {
+    for (let cursor = ""; cursor !== null;) {
       const { body } = await api.get(`/api/posts?sort=${sort}&limit=2&fields=id&cursor=${cursor}`);
       expect(body).not.toHaveProperty("total");
       expect(Object.keys(body.data[0])).toEqual(["id"]);
@@ -232,7 +269,8 @@ describe("sort and paging", () => {
 });
 
 describe("fields", () => {
-  const first = async (fields: string) => (await api.get(`/api/posts/a?fields=${fields}`)).body.data;
+  const first = async (fields: string) =>
+    (await api.get(`/api/posts/a?fields=${fields}`)).body.data;
 
   test("pick, add and remove", async () => {
     expect(await first("id,title")).toEqual({ id: "a", title: "Alpha" });
@@ -244,11 +282,14 @@ describe("fields", () => {
     });
   });
 
-  test.each(["+author", "%2Bauthor"])("%s adds the relation, less its hidden fields", async (fields) => {
-    const { title, author } = await first(fields);
-    expect(title).toBe("Alpha");
-    expect(Object.keys(author)).toEqual(["id", "email", "name", "age", "createdAt"]);
-  });
+  test.each(["+author", "%2Bauthor"])(
+    "%s adds the relation, less its hidden fields",
+    async (fields) => {
+      const { title, author } = await first(fields);
+      expect(title).toBe("Alpha");
+      expect(Object.keys(author)).toEqual(["id", "email", "name", "age", "createdAt"]);
+    },
+  );
 
   test("a long included list is cut, and the response says so", async () => {
     const { body } = await api.get("/api/users/2?fields=+posts.comments");
@@ -259,32 +300,76 @@ describe("fields", () => {
 
   test("includes cost no more statements for more rows", async () => {
     const count = async (limit: number) =>
-      (await app.sqlDuring(() => api.get(`/api/comments?fields=+post.author&limit=${limit}`))).length;
+      (await app.sqlDuring(() => api.get(`/api/comments?fields=+post.author&limit=${limit}`)))
+        .length;
     expect(await count(100)).toBe(await count(1));
   });
 });
 
 test("no query string causes a 500", async () => {
   const name = fc.constantFrom(
-    ..."id title body price flag status createdAt author comments tags posts profile age a b big bytes amount at".split(" "),
-    ..."equals not in notIn lt gte contains icontains endsWith mode path has string_contains array_contains".split(" "),
+    ..."id title body price flag status createdAt author comments tags posts profile age a b big bytes amount at".split(
+      " ",
+    ),
+    ..."equals not in notIn lt gte contains icontains endsWith mode path has string_contains array_contains".split(
+      " ",
+    ),
     ..."some every none is isNot AND OR NOT 0 1 __proto__".split(" "),
     "",
   );
   const path = fc.array(name, { minLength: 1, maxLength: 4 });
   const key = fc.oneof(
     { weight: 3, arbitrary: path.map((names) => names.join("__")) },
-    { weight: 2, arbitrary: path.map(([head, ...rest]) => head + rest.map((part) => `[${part}]`).join("")) },
+    {
+      weight: 2,
+      arbitrary: path.map(([head, ...rest]) => head + rest.map((part) => `[${part}]`).join("")),
+    },
     fc.constantFrom("sort", "fields", "page", "limit", "cursor", "search", "filterMode"),
   );
   const value = fc.oneof(
-    fc.constantFrom("", "null", "true", "1", "-1", "1e999", "1e-999", "2025-01-01", "0000-01-01", "LIVE", "insensitive", "AAE=", "{}", "[]", "a,null", "\\", "'"),
+    fc.constantFrom(
+      "",
+      "null",
+      "true",
+      "1",
+      "-1",
+      "1e999",
+      "1e-999",
+      "2025-01-01",
+      "0000-01-01",
+      "LIVE",
+      "insensitive",
+      "AAE=",
+      "{}",
+      "[]",
+      "a,null",
+      "\\",
+      "'",
+    ),
     path.map((names) => names.join(".")),
     fc.string({ unit: "binary", maxLength: 4 }),
   );
   // Random keys are mostly refused at their first word, so half of the draws begin well.
-  const goodKey = fc.tuple(fc.constantFrom("id", "NOT__id", "a", "b", "amount", "bytes", "at", "big", "body", "status", "author__name"), name);
-  const anyKey = fc.oneof(key, goodKey.map((names) => names.filter(Boolean).join("__")));
+  const goodKey = fc.tuple(
+    fc.constantFrom(
+      "id",
+      "NOT__id",
+      "a",
+      "b",
+      "amount",
+      "bytes",
+      "at",
+      "big",
+      "body",
+      "status",
+      "author__name",
+    ),
+    name,
+  );
+  const anyKey = fc.oneof(
+    key,
+    goodKey.map((names) => names.filter(Boolean).join("__")),
+  );
   let answered = 0;
   await fc.assert(
     fc.asyncProperty(

@@ -1,3 +1,5 @@
+import type { Entry } from "../config/value.js";
+import type { RuleScope } from "../policy/index.js";
 import { readOperand } from "../policy/index.js";
 import type { Context } from "../routes/context.js";
 import type { OptionLayer } from "../routes/options.js";
@@ -13,7 +15,6 @@ import type { Collection, ModelApi, ModelOperation, ModelTarget } from "./model-
 import { OPERATIONS } from "./model-api.js";
 import type { ModelConfig } from "./model-config.js";
 import { defaultPath } from "./names.js";
-import type { RuleScope } from "../policy/index.js";
 
 export interface Lowered {
   route: Route<ModelTarget>;
@@ -99,13 +100,19 @@ export function automaticRoutes(
   });
 }
 
-/** A bulk route is never a way around the rule of its single-row twin. */
-function fromTwin(twin: OptionLayer, own: OptionLayer): OptionLayer {
+/** A bulk route is never a way around the rule, or the body validator, of its single-row twin. */
+function fromTwin(twin: OptionLayer & { validation?: Entry }, own: OptionLayer): OptionLayer {
   const { disabled, authentication, allow, allowAfter, filter } = twin;
-  const hasOwnRule = own.allow ?? own.authentication;
-  return hasOwnRule
-    ? { disabled, filter }
-    : { disabled, authentication, allow, allowAfter, filter };
+  const always = { disabled, filter, validation: onlyBody(twin.validation) };
+  return (own.allow ?? own.authentication)
+    ? always
+    : { ...always, authentication, allow, allowAfter };
+}
+
+function onlyBody(validation: Entry | undefined): Entry | undefined {
+  if (validation?.value.kind !== "object") return undefined;
+  const entries = validation.value.entries.filter(({ key }) => key === "body");
+  return { ...validation, value: { ...validation.value, entries } };
 }
 
 function readPath(model: Model, config: ModelConfig, { expect }: Context): Segment[] {

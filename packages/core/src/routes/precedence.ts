@@ -39,7 +39,7 @@ export function sameText(a: { text: string }, b: { text: string }): boolean {
 export function shapeOf(path: readonly Segment[]): string {
   const parts = path.map((segment) => {
     if (segment.kind === "fixed") return `=${segment.text.toLowerCase()}`;
-    if (segment.kind === "mixed") return segment.text.toLowerCase().replace(/:\w+/g, ":");
+    if (segment.kind === "mixed") return segment.text.toLowerCase().replace(/(?<!\\)[:*]\w+/g, ":");
     return segment.kind === "param" ? ":" : "*";
   });
   return parts.join("/");

@@ -42,6 +42,8 @@ export interface Reference {
 export interface Slot {
   span: Span;
   candidates: () => Candidate[];
+  /** A blank stretch of an object where a new key goes: `name: true` is inserted at the cursor. */
+  isGap?: true;
 }
 
 /** Markdown about a stretch of the config, made only when someone asks. */

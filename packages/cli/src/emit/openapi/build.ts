@@ -11,7 +11,8 @@ import { jsonContent } from "./document.js";
 export function openApiPath(segments: readonly Segment[], prefix: string): string {
   const parts = segments.map((segment) => {
     if (segment.kind === "fixed") return encodeURI(segment.text);
-    return segment.kind === "mixed" ? segment.text.replace(/:(\w+)/g, "{$1}") : `{${segment.name}}`;
+    if (segment.kind !== "mixed") return `{${segment.name}}`;
+    return segment.text.replace(/(?<!\\)[:*](\w+)/g, "{$1}").replaceAll("\\", "");
   });
   return [prefix, ...parts].join("/").replace(/(?<=.)\/$/, "") || "/";
 }
