@@ -182,7 +182,7 @@ test.each([
   [
     SCHEMA,
     schemaOf("Note").replace("String", "Strng"),
-    /schema.prisma:14:9 error \[schema\].*\n14 \|   title Strng\n +\| {9}\^{5}\n.*hint: /s,
+    /schema.prisma:14:9 error \[schema\].*\n14 \| {3}title Strng\n +\| {9}\^{5}\n.*hint: /s,
   ],
   [
     CONFIG,

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Layout } from "@create-routes/core";
+import type { DataModel, Layout } from "@create-routes/core";
 import { folderOf, readTsconfig, relativePath } from "@create-routes/core";
 import { diskHost } from "../disk/disk-host.js";
 import { declaredPackages, missingPackages, packageManager } from "../disk/packages.js";
@@ -39,7 +39,12 @@ export function nextSteps(layout: Layout, sources: Source[], packages: string[])
 }
 
 /** What in the project would keep the generated source from building, or from being safe. */
-export function projectWarnings({ root, db }: Layout, packages: string[]): string[] {
+export function projectWarnings(
+  { root, db }: Layout,
+  schema: DataModel,
+  sources: Source[],
+  packages: string[],
+): string[] {
   const warnings = oldPackageWarnings(root, packages);
   const warn = (message: string, hint: string): void => {
     warnings.push(formatNotice("warning", message, hint));
@@ -48,6 +53,15 @@ export function projectWarnings({ root, db }: Layout, packages: string[]): strin
     warn(
       "@prisma/adapter-better-sqlite3 can lose acknowledged writes: it has one connection, so a write made during another request's transaction is rolled back with it.",
       "Use @prisma/adapter-libsql, which reads the same file.",
+    );
+  }
+  const narrow = sources.find(
+    ({ text }) => /\bnew\s+PrismaLibSql\b/i.test(text) && !text.includes("intMode"),
+  );
+  if (narrow && hasBigInt(schema)) {
+    warn(
+      `The libsql adapter in ${relativePath(root, narrow.path)} throws on BigInt values above 2^53.`,
+      'Add intMode: "bigint" to its options.',
     );
   }
   const { options } = readTsconfig(root, diskHost);
@@ -74,4 +88,10 @@ export function projectWarnings({ root, db }: Layout, packages: string[]): strin
 
 function isPlainJavaScript(module: string): boolean {
   return existsSync(`${module}.js`) && ![".ts", ".d.ts"].some((end) => existsSync(module + end));
+}
+
+function hasBigInt({ models }: DataModel): boolean {
+  return models.some(({ fields }) =>
+    fields.some((field) => field.kind === "scalar" && field.type === "BigInt"),
+  );
 }

@@ -31,7 +31,8 @@ const ADAPTERS: Adapter[] = [
     providers: ["sqlite"],
     className: "PrismaLibSql",
     formerName: "PrismaLibSQL",
-    argument: "{ url }",
+    // Without this mode, reading an integer above 2^53 throws.
+    argument: '{ url, intMode: "bigint" }',
   },
   {
     name: "@prisma/adapter-better-sqlite3",

@@ -60,7 +60,8 @@ export async function init(root: string): Promise<void> {
   }
   done.push(...(await addGenerator(root)));
   console.log(`${done.join("\n")}\n\n${nextSteps(layout, sources, packages)}`);
-  for (const warning of projectWarnings(layout, packages)) console.error(`\n${warning}`);
+  for (const warning of projectWarnings(layout, table.schema, sources, packages))
+    console.error(`\n${warning}`);
 }
 
 /** The usual folder, unless Prisma's client or another tool's index has it. */
