@@ -27,8 +27,9 @@ function generate(root: string, files: Record<string, string>, moduleSystem = "e
     (entry: any) => (/^[A-Z]+$/.test(entry.key) && entry.value.returns().entries) || entry,
   );
   const members = entries.map(({ key, value }: any) => {
-    const type = key.startsWith("typed") ? () => "(n: number) => unknown" : undefined;
-    const expression = type
+    const write = () => "(n: number) => unknown";
+    const type = key === "typedMethod" ? { satisfies: write } : write;
+    const expression = key.startsWith("typed")
       ? carry(value.code, key, file, output, type)
       : carryValue(value, key, file, output);
     return `${key}: ${expression}`;
@@ -50,6 +51,7 @@ const APP = {
     export const PT: Record<string, PType> = {};`,
   "src/main.ts": `import { carried } from "./generated/carried.js";
     import { hits } from "./state.js";
+    carried.typedMethod satisfies (n: number) => Promise<number>;
     const call = async (value: any): Promise<unknown> =>
       Array.isArray(value) ? Promise.all(value.map(call)) : typeof value === "function" ? value.call({ self: 1 }, 2) : value;
     void (async () => {

@@ -12,8 +12,10 @@ import { appModule, expressionFor, placeOf } from "./place.js";
 import { rewrite } from "./rewrite.js";
 import { assignedExport, commentsOf, literalPath, namesIn, unitOf } from "./units.js";
 
-/** A type, or a function that writes one for the file that it is given. */
-export type Annotation = Export | ((file: SourceFile) => string);
+type TypeWriter = (file: SourceFile) => string;
+
+/** A type, or what writes one for a file. Under `satisfies`, the code keeps its narrower type. */
+export type Annotation = Export | TypeWriter | { satisfies: TypeWriter };
 
 /** How to declare an expression that has to be moved. */
 export interface Wish {
@@ -193,6 +195,9 @@ export class MovedModule {
     const { name, type } = wish;
     const shared = this.#alreadyMade(node);
     if (shared || !type || this.isJavaScript) return `export const ${name} = ${shared ?? text};`;
+    if ("satisfies" in type) {
+      return `export const ${name} = (${text}) satisfies ${type.satisfies(this.file)};`;
+    }
     const written = typeof type === "function" ? type(this.file) : this.file.useType(type);
     return `export const ${name}: ${written} = ${text};`;
   }
