@@ -8,7 +8,7 @@ import { emit } from "../emit/emit.js";
 import { DiagnosticsError } from "../report/diagnostics.js";
 import { addGenerator, readPackageJson } from "./add-generator.js";
 import { nextSteps, projectWarnings } from "./advice.js";
-import { configText } from "./config-text.js";
+import { configFor } from "./config-text.js";
 import { chooseDbModule } from "./db-module.js";
 import { excludeFromBuild } from "./exclude-config.js";
 import { readSources } from "./sources.js";
@@ -34,10 +34,12 @@ export async function init(root: string): Promise<void> {
     if (db.text !== undefined) files.set(`${db.module}.ts`, db.text);
     needed.push(...db.packages);
     const output = fromRoot(freeOutput(found, table.schema));
-    const { text, hidden } = configText(table.schema, { output, db: fromRoot(db.module) });
+    const { text, hidden, moved } = configFor(table.schema, output, fromRoot(db.module));
     files.set(configFile, text);
     done.push(`The routes take \`prisma\` from ${fromRoot(db.module)}.`);
-    if (hidden.length > 0) done.push(`Hid the fields that look secret: ${hidden.join(", ")}.`);
+    if (hidden.length > 0) done.push(["Hid the fields that look secret:", ...hidden].join("\n  "));
+    if (moved.length > 0)
+      done.push(["Moved the models whose path is taken:", ...moved].join("\n  "));
   } else done.push(`Kept ${fromRoot(configFile)} as it is.`);
 
   // A trial run on the new files, so that a project that cannot be served is left untouched.
