@@ -18,7 +18,11 @@ export function hasDatabase(database: Database) {
 export async function driverAdapter(database: Database, url: string) {
   if (database === "postgresql") return new (await import("@prisma/adapter-pg")).PrismaPg(url);
   if (database === "mysql") return new (await import("@prisma/adapter-mariadb")).PrismaMariaDb(url);
-  return new (await import("@prisma/adapter-libsql")).PrismaLibSql({ url, timeout: 10_000 });
+  return new (await import("@prisma/adapter-libsql")).PrismaLibSql({
+    url,
+    timeout: 10_000,
+    intMode: "bigint",
+  });
 }
 
 /** Makes an empty database that lasts as long as the test file, and returns its URL. */

@@ -6,6 +6,8 @@ const adapter = new PrismaLibSql({
   url: env.DATABASE_URL ?? "file:./dev.db",
   // How long to wait while another process holds the file's lock.
   timeout: 5000,
+  // Otherwise a BigInt above 2^53 cannot be read.
+  intMode: "bigint",
 });
 
 export const prisma = new PrismaClient({
