@@ -1,12 +1,12 @@
-import type { StringValue, Value } from "../config/value.js";
+import type { Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { ValueField } from "../schema/data-model.js";
 import { byForeignKey } from "./build.js";
+import type { OperandSyntax } from "./parse.js";
 import { parseOperand } from "./parse.js";
 import { PolicyText } from "./policy-text.js";
 import { resolveLiteral, resolveSide, rootCandidates, valueCandidates } from "./resolve.js";
 import type { FieldOperand, LiteralOperand, ParamOperand, ValueType } from "./rule.js";
-import type { RuleScope } from "./scope.js";
 import { fitsIn, literalOf, spelling, typeName, typeOf } from "./value-type.js";
 
 /** What the server puts in a field. A field operand is always the caller's. */
@@ -31,8 +31,9 @@ export function readOperand(
   }
   if (value.kind === "null" && field.isOptional) return { kind: "null" };
   if (value.kind === "string") {
-    const read = value.value.startsWith("@") ? readPath : readText;
-    return read(value, field.name, type, { rows: [], params }, context);
+    const path = value.value.startsWith("@") ? parseOperand(value.value) : undefined;
+    const text = new PolicyText(value, { rows: [], params }, context, path?.problem);
+    return path ? readPath(path.operand, field.name, type, text) : readText(field.name, type, text);
   }
   const isPlain = (value.kind === "number" || value.kind === "boolean") && type.name !== "String";
   // Beyond this, the number that was written has already lost digits.
@@ -44,28 +45,20 @@ export function readOperand(
   );
 }
 
-function readText(
-  value: StringValue,
-  name: string,
-  type: ValueType,
-  scope: RuleScope,
-  context: Context,
-): SetOperand | undefined {
-  const text = new PolicyText(value, scope, context, undefined);
+function readText(name: string, type: ValueType, text: PolicyText): SetOperand | undefined {
+  const { value } = text;
   const word = { text: value.value.replace(/^\\@/, "@"), start: 0, end: value.value.length };
   text.offer(word, () => [...valueCandidates(type), ...rootCandidates(text, "@")]);
   return resolveLiteral({ ...word, isQuoted: false }, type, name, text);
 }
 
 function readPath(
-  value: StringValue,
+  syntax: OperandSyntax,
   name: string,
   type: ValueType,
-  scope: RuleScope,
-  context: Context,
+  text: PolicyText,
 ): SetOperand | undefined {
-  const { operand: syntax, problem } = parseOperand(value.value);
-  const text = new PolicyText(value, scope, context, problem);
+  const { value } = text;
   const side = resolveSide(syntax, text);
   if (!side || side.kind === "literals" || text.hasFailed) return undefined;
   if (side.kind === "param") return { kind: "param", name: side.name, type };

@@ -33,7 +33,8 @@ export function objectCode(filters: readonly Filter[]): string {
     );
     return [{ key: name, code: isAmbiguous ? `{ is: ${inner} }` : inner }];
   });
-  const [members, repeats]: [Map<string, string>, Set<string>] = [new Map(), new Set()];
+  const members = new Map<string, string>();
+  const repeats = new Set<string>();
   for (const { key, code } of properties) {
     const member =
       key === code && !/^(null|true|false)$/.test(key) ? key : `${keyCode(key)}: ${code}`;
