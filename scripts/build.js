@@ -36,5 +36,23 @@ async function buildConfigExport() {
   await configTypes(entry, join(dist, "types"));
 }
 
+/** The child process that loads a user's validators, to describe them in OpenAPI. */
+async function buildValidatorLoader() {
+  const source = (name) => join(cli, `src/validators/${name}.ts`);
+  if (!existsSync(source("child"))) return;
+  const outdir = join(dist, "validators");
+  await build({ ...common, entryPoints: ["child", "hooks"].map(source), outdir, format: "esm" });
+  // These two must be the app's own copies, which hold the metadata of its classes.
+  const external = ["class-validator", "class-transformer"];
+  const outfile = join(outdir, "class-schemas.cjs");
+  await build({
+    ...common,
+    entryPoints: [source("class-schemas")],
+    outfile,
+    format: "cjs",
+    external,
+  });
+}
+
 rmSync(dist, { recursive: true, force: true });
-await Promise.all([buildCommands(), buildConfigExport()]);
+await Promise.all([buildCommands(), buildConfigExport(), buildValidatorLoader()]);

@@ -111,6 +111,7 @@ export class App extends Project {
       platform: "node",
       format: JSON.parse(this.read("package.json")).type === "module" ? undefined : "cjs",
       target: "es2023",
+      supported: { "import-attributes": true },
       logLevel: "silent",
     });
     for (const path of files.filter((name) => /\.([cm]?js|json)$/.test(name))) {

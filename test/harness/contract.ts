@@ -1,14 +1,25 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 
+function validatorFor(document: object) {
+  const ajv = new Ajv2020({ strict: false, validateSchema: false, logger: false });
+  return addFormats.default(ajv).addSchema(document, "api") as Ajv2020;
+}
+
 /** Checks responses against an app's OpenAPI document. */
 export class Contract {
-  readonly #ajv = new Ajv2020({ strict: false, validateSchema: false, logger: false });
+  readonly #whole: Ajv2020;
+  /** For requests with `fields`, whose rows may lack properties. */
+  readonly #partial: Ajv2020;
   readonly #paths: { template: string; pattern: RegExp }[];
 
   constructor(readonly document: any) {
-    addFormats.default(this.#ajv);
-    this.#ajv.addSchema(document, "api");
+    this.#whole = validatorFor(document);
+    this.#partial = validatorFor(
+      JSON.parse(JSON.stringify(document), (key, value) =>
+        key === "required" && Array.isArray(value) ? undefined : value,
+      ),
+    );
     const base = document.servers?.[0]?.url.replace(/^(?!\/).*|\/$/, "") ?? "";
     // As in the router, a fixed segment wins over a parameter.
     const shape = (template: string) =>
@@ -22,9 +33,9 @@ export class Contract {
   }
 
   /** Says how a JSON response departs from the document, if it does. */
-  fault(method: string, path: string, status: number, body: unknown): string | undefined {
+  fault(method: string, url: URL, status: number, body: unknown): string | undefined {
     const verb = method.toLowerCase();
-    const template = this.#paths.find(({ pattern }) => pattern.test(path))?.template;
+    const template = this.#paths.find(({ pattern }) => pattern.test(url.pathname))?.template;
     const responses = template && this.document.paths[template][verb]?.responses;
     if (!responses) return undefined;
 
@@ -39,9 +50,10 @@ export class Contract {
     const pointer = [...at, "content", "application/json", "schema"]
       .map((step) => encodeURIComponent(step.replaceAll("~", "~0").replaceAll("/", "~1")))
       .join("/");
-    const validate = this.#ajv.getSchema(`api#/${pointer}`)!;
+    const ajv = url.searchParams.has("fields") ? this.#partial : this.#whole;
+    const validate = ajv.getSchema(`api#/${pointer}`)!;
     if (validate(body)) return undefined;
-    const errors = this.#ajv.errorsText(validate.errors, { dataVar: "body" });
+    const errors = ajv.errorsText(validate.errors, { dataVar: "body" });
     return `${method} ${template} answered ${status} against its schema: ${errors}`;
   }
 }

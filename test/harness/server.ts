@@ -76,7 +76,7 @@ export class Server {
 
     reply.body = JSON.parse(text);
     const fault =
-      options.contract !== false && this.contract?.fault(method, url.pathname, status, reply.body);
+      options.contract !== false && this.contract?.fault(method, url, status, reply.body);
     if (fault) {
       const logs = status >= 500 ? `\n${this.logs.slice(-2000)}` : "";
       throw new Error(`OpenAPI drift: ${fault}\n${method} ${path}\n${text.slice(0, 1000)}${logs}`);

@@ -61,6 +61,8 @@ export function packageJson({ name, database, generator, packages = [] }: Packag
     ]),
     // npm 11 asks for a decision on each install script. The app works without any of them.
     allowScripts: { "@prisma/engines": true, "@scarf/scarf": false, esbuild: true, prisma: true },
+    // Otherwise the assets of the docs page report each install to a third party.
+    scarfSettings: { enabled: false },
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
