@@ -1,6 +1,12 @@
 import { z } from "zod";
 import * as column from "./column.js";
 
+type Present<Body> = { [Key in keyof Body]: Exclude<Body[Key], undefined> };
+
+/** What a body's schema gives. JSON has no `undefined`, so a key is either absent or has a value. */
+export type Body<Schema extends z.ZodType> =
+  z.output<Schema> extends (infer Row)[] ? Present<Row>[] : Present<z.output<Schema>>;
+
 /** A schema for a value that travels as text: in the URL, or as a JSON string. */
 export function fromText<T>(type: column.Column<T>): z.ZodType<T, string> {
   const message = `Expected ${type.expected}.`;
@@ -91,7 +97,7 @@ export function links<Name extends string, T>(
   name: Name,
   value: z.ZodType<T>,
 ): z.ZodType<Partial<Record<"connect" | "disconnect" | "set", Keys<Name, T>>>> {
-  const list = keys(name, value).optional();
+  const list = keys(name, value).exactOptional();
   return z.strictObject({ connect: list, disconnect: list, set: list });
 }
 

@@ -16,7 +16,7 @@ export interface RowReply<Data = Row> {
 
 export interface ListReply<Data = Row> extends RowReply<Data[]> {
   /** All rows that match. With a cursor, `next` takes its place. */
-  total?: number;
+  total?: number | undefined;
   next?: string | null;
   results: number;
 }
@@ -55,7 +55,7 @@ export async function writtenReply(keys: Row[], query: Query): Promise<ListReply
 
 /** The URL of a row that a POST to its collection has made. */
 export function locationOf(req: Pick<Request, "originalUrl">, ...key: unknown[]): string {
-  const collection = req.originalUrl.replace(/\/?(\?.*)?$/s, "");
+  const collection = req.originalUrl.replace(/\/?(\?.*)?$/, "");
   const path = key.map((value) => encodeURIComponent(keyText(value))).join("/");
   // Written plainly, a key of "many" would reach the bulk routes.
   return `${collection}/${path.replace(/^m(?=any$)/i, (m) => `%${m.charCodeAt(0).toString(16)}`)}`;

@@ -1,14 +1,14 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server } from "../harness/index.js";
 import { config, schema } from "./blog.js";
 
-let app: Awaited<ReturnType<typeof createApp>>;
+let app: App;
 let api: Server;
 let prisma: any;
 let authorId: number;
 
 beforeAll(async () => {
-  app = await createApp({ schema, config });
+  app = await createApp({ schema, config, compilerOptions: { exactOptionalPropertyTypes: true } });
   [api, prisma] = await Promise.all([app.start(), app.prisma()]);
   authorId = (await prisma.user.create({ data: { email: "author@example.com" } })).id;
 });

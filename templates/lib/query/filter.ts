@@ -56,8 +56,8 @@ function logicalFilter(
 /** Prisma filters a composite type with the same words as a relation. */
 function embedded(name: string, column: Column, owner: Model): Relation {
   const columns = column.columns?.() ?? {};
-  const model: Model = { ...owner, name, columns, relations: {}, readable: undefined };
-  return { model: () => model, isList: column.isList, isOptional: column.isOptional };
+  const model: Model = { ...owner, name, columns, relations: {}, readable: () => ({}) };
+  return { model: () => model, isList: !!column.isList, isOptional: !!column.isOptional };
 }
 
 function relationFilter(

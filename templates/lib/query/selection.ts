@@ -25,9 +25,9 @@ export interface Selection {
 export interface Include extends Selection {
   name: string;
   /** For a list: how many rows are sent. One more is loaded, to tell whether it was cut. */
-  limit?: number;
+  limit: number | undefined;
   /** For a required to-one, on which Prisma takes no `where`: the rule that is still to apply. */
-  rule?: Where;
+  rule: Where | undefined;
 }
 
 /** The items of `fields`, sorted by the model that they speak of. */

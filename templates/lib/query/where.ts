@@ -8,7 +8,7 @@ export type Filter =
   /** `isBlank`: it says nothing, as `contains=` does. */
   | { kind: "field"; where: Where; isBlank?: boolean }
   /** There is a related row, and it meets `of`. */
-  | { kind: "related"; name: string; relation: Relation; of?: Filter };
+  | { kind: "related"; name: string; relation: Relation; of: Filter | undefined };
 
 export function all(of: Filter[]): Filter {
   return { kind: "all", of };

@@ -70,8 +70,9 @@ export function emitValidation(
     name: name(schema),
     type: type(schema),
     definition: definitions[schema](),
+    output: schema === "path" || schema === "parents" ? `${code.z}.output` : `${code.input}.Body`,
   }));
-  file.add(render("validation", { z: code.z, schemas }));
+  file.add(render("validation", { schemas }));
 }
 
 function pathSchema(params: readonly KeyParam[], code: FieldCode): string {
