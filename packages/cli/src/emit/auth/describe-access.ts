@@ -1,0 +1,69 @@
+import type { ModelTarget, Route, RouteTable } from "@create-routes/core";
+import { bodyFields, inherited, isAlways, relationFields } from "@create-routes/core";
+import type { ApiDocument, Operation } from "../openapi/document.js";
+
+const SCHEMES = {
+  bearerAuth: {
+    type: "http",
+    scheme: "bearer",
+    bearerFormat: "JWT",
+    description: "The `accessToken` of a login. It wins over the cookie.",
+  },
+  cookieAuth: {
+    type: "apiKey",
+    in: "cookie",
+    name: "access_token",
+    description: "Set by a login. Other sites cannot write with it.",
+  },
+};
+
+/** Adds `security`, 401 and 403. */
+export function describeAccess(
+  operation: Operation,
+  route: Route,
+  document: ApiDocument,
+): Operation {
+  const { login, summary } = route.access;
+  const { table } = document;
+  const isWrite = !["GET", "HEAD", "OPTIONS"].includes(route.method);
+  // On a public route, a rule about the caller or a `@req_user` in the body can ask for a login.
+  const mayNeedLogin =
+    login === "required" || (login === "optional" && (isWrite || mayDeny(route, table)));
+  const mayBeCrossSite = isWrite && login !== "none" && table.auth?.login !== undefined;
+  const responses = {
+    ...(mayNeedLogin && document.errors(401)),
+    ...((mayBeCrossSite || mayDeny(route, table)) && document.errors(403)),
+    ...operation.responses,
+  };
+  if (login === "none") return { ...operation, responses };
+  const described = { ...operation, responses, "x-access": summary };
+  // How an app with `resolve` knows its callers is the app's own business.
+  if (!table.auth?.login) return described;
+  const security = Object.entries(SCHEMES).map(([name, scheme]) => {
+    document.component("securitySchemes", name, () => scheme);
+    return { [name]: [] };
+  });
+  return { ...described, security: login === "optional" ? [{}, ...security] : security };
+}
+
+function mayDeny({ access, target }: Route, table: RouteTable): boolean {
+  if (!isAlways(access.caller)) return true;
+  if (target.kind !== "model") return false;
+  if (!isAlways(inherited(target.collection).row)) return true;
+  // A list leaves out the rows that its rule denies.
+  if (target.operation === "findMany") return false;
+  if (!isAlways(access.row)) return true;
+  const hasBody = /^(create|update)/.test(target.operation);
+  return hasBody && (!isAlways(access.after ?? access.filter) || mayRefuseBody(target, table));
+}
+
+function mayRefuseBody({ api, collection, set }: ModelTarget, table: RouteTable): boolean {
+  const sent = bodyFields(collection);
+  const keys = relationFields(api.model).filter(({ from }) => from.some((f) => sent.includes(f)));
+  const targets = new Set([...keys, ...api.links].map((relation) => relation.target));
+  return (
+    api.adminOnly.length > 0 ||
+    set.some(({ operand }) => operand.kind === "field" || operand.kind === "param") ||
+    table.models.some((other) => targets.has(other.model) && !isAlways(other.linkRule))
+  );
+}
