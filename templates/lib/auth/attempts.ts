@@ -29,7 +29,8 @@ function failures(name: string, { windowMs, max }: Limit, keyOf: KeyOf): Request
     skipSuccessfulRequests: true,
     requestWasSuccessful: (_req, { statusCode }) =>
       statusCode < 400 || statusCode === 429 || statusCode >= 500,
-    handler: (_req, _res, next) => next(new HttpError(429, "TooManyRequests", "Too many attempts.")),
+    handler: (_req, _res, next) =>
+      next(new HttpError(429, "TooManyRequests", "Too many attempts.")),
   });
 }
 
@@ -68,6 +69,7 @@ export function limitLogins(username: string, limit: Limit): RequestHandler[] {
 
 /** Limits guesses at the current password by someone who holds a token, from wherever they come. */
 export function limitPasswordChanges(key: readonly string[], limit: Limit): RequestHandler[] {
-  const userOf: KeyOf = (req) => identity((req as { user?: object }).user as Record<string, unknown>, key);
+  const userOf: KeyOf = (req) =>
+    identity((req as { user?: object }).user as Record<string, unknown>, key);
   return [inTurns(limit, userOf), failures("update-password", limit, userOf)];
 }

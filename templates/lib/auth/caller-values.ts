@@ -8,7 +8,12 @@ type Row = Record<string, unknown>;
 const REFERENCE = /^(\\*)@req_user\.([\p{ID_Continue}.]+)$/u;
 
 function isRow(value: unknown): value is Row {
-  return typeof value === "object" && value !== null && !ArrayBuffer.isView(value) && !Array.isArray(value);
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    !ArrayBuffer.isView(value) &&
+    !Array.isArray(value)
+  );
 }
 
 /**

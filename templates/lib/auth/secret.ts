@@ -28,6 +28,7 @@ export function checkSecret(): void {
 export function readSecret(): string {
   checkSecret();
   const secret = process.env.JWT_SECRET;
-  if (!secret) console.warn(`JWT_SECRET is not set, so logins end when the server stops. ${ADVICE}`);
+  if (!secret)
+    console.warn(`JWT_SECRET is not set, so logins end when the server stops. ${ADVICE}`);
   return secret || randomBytes(32).toString("hex");
 }

@@ -29,7 +29,9 @@ export function keyIn<Columns extends Record<string, Column>>(
   const names = Object.keys(columns);
   const isValue =
     typeof resolved !== "object" || resolved instanceof Date || resolved instanceof Uint8Array;
-  const values = isValue ? [resolved] : names.map((name) => (resolved as Record<string, unknown>)[name]);
+  const values = isValue
+    ? [resolved]
+    : names.map((name) => (resolved as Record<string, unknown>)[name]);
   if (values.length < names.length || values.includes(undefined)) {
     throw new TypeError(`auth.resolve must return the user's ${names.join(" and ")}, or nothing.`);
   }

@@ -24,7 +24,14 @@ const SHAPES: [AuthOperation, Method, path: string, Access][] = [
 ];
 
 /** Defaults that could lock people out, or replace the schema that keeps `role` out of a body. */
-const IGNORED = new Set<string>([...ACCESS_OPTIONS, "disabled", "validation", "uploads", "experimental", "bodyParser"]);
+const IGNORED = new Set<string>([
+  ...ACCESS_OPTIONS,
+  "disabled",
+  "validation",
+  "uploads",
+  "experimental",
+  "bodyParser",
+]);
 
 /** The login routes. An app with `resolve` has none. */
 export function authRoutes(_models: readonly ModelApi[], context: Context): Route<AuthTarget>[] {
@@ -38,7 +45,11 @@ export function authRoutes(_models: readonly ModelApi[], context: Context): Rout
   const shapes = SHAPES.filter(([operation]) => operation !== "signup" || login.hasSignup);
   return shapes.map(([operation, method, path, access]) => {
     const segments = fixedSegments(path);
-    const { http } = resolveOptions([], { kind: "auth", method, segments, span, rows: [] }, narrowed);
+    const { http } = resolveOptions(
+      [],
+      { kind: "auth", method, segments, span, rows: [] },
+      narrowed,
+    );
     return {
       method,
       segments,

@@ -65,7 +65,12 @@ export function checkSignupFills(auth: Auth, login: Login, span: Span, context: 
   if (exportedNames(interceptors).some(({ name }) => name === "beforeSignup")) return;
   const names = unfilled.map(({ name }) => `"${name}"`).join(", ");
   const mayList = unfilled.every((field) => field !== auth.role && field !== auth.tokenVersion);
-  findings.error("bad-value", span, `Signup has no value for ${names}, which ${model.name} requires.`, {
-    hint: `${mayList ? "List each in signup, give it" : "Give each"} a @default, fill it in a beforeSignup interceptor, or close signup with signup: false.`,
-  });
+  findings.error(
+    "bad-value",
+    span,
+    `Signup has no value for ${names}, which ${model.name} requires.`,
+    {
+      hint: `${mayList ? "List each in signup, give it" : "Give each"} a @default, fill it in a beforeSignup interceptor, or close signup with signup: false.`,
+    },
+  );
 }

@@ -13,7 +13,15 @@ import { fits, guessField, guessUserModel, isText } from "./user-fields.js";
 import { REQUIREMENTS, usualFields } from "./user-fields.js";
 
 const LOGIN_KEYS = ["username", "signup", "tokenVersion", "expiresIn", "rateLimit"] as const;
-const KEYS = ["model", "password", "role", "admin", "permissions", "resolve", ...LOGIN_KEYS] as const;
+const KEYS = [
+  "model",
+  "password",
+  "role",
+  "admin",
+  "permissions",
+  "resolve",
+  ...LOGIN_KEYS,
+] as const;
 type Section = Entries<(typeof KEYS)[number]>;
 
 const DAY_SECONDS = 24 * 60 * 60;
@@ -190,7 +198,8 @@ function readPermissions(entry: Entry, { role }: Auth, context: BaseContext): Mo
   for (const name of ["role", "resource", "action"]) {
     const field = valueFields(model).find((other) => other.name === name);
     const isRoleEnum = field?.kind === "enum" && role.kind === "enum" && field.enum === role.enum;
-    const isUsable = field && (isText(field) || (name === "role" ? isRoleEnum : field.kind === "enum"));
+    const isUsable =
+      field && (isText(field) || (name === "role" ? isRoleEnum : field.kind === "enum"));
     if (isUsable && !field.isList) continue;
     return refuse(
       `${model.name} needs a field "${name}" that holds one ${name}.`,

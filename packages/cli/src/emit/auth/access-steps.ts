@@ -50,8 +50,13 @@ function ruleStep(route: Route, router: SourceFile, output: Output): string {
 
 function policyPlace({ target, router, method, segments }: Route): { file: string; name: string } {
   if (target.kind === "model") {
-    return { file: modelFile(target.api, "policy"), name: `mayCall${pascalCase(target.operation)}` };
+    return {
+      file: modelFile(target.api, "policy"),
+      name: `mayCall${pascalCase(target.operation)}`,
+    };
   }
-  const words = segments.flatMap((part) => (part.kind === "fixed" ? part.text : paramNames([part])));
+  const words = segments.flatMap((part) =>
+    part.kind === "fixed" ? part.text : paramNames([part]),
+  );
   return { file: `${router}.policy`, name: `may${pascalCase([method, ...words].join(" "))}` };
 }

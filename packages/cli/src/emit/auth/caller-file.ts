@@ -11,7 +11,8 @@ import { callerFunction } from "../policy/index.js";
 import type { Export, SourceFile } from "../source-file.js";
 import { render } from "../template.js";
 
-const DECLARED = `Account Caller callerFields fillFromCaller findAccount findCaller identify keyColumns
+const DECLARED =
+  `Account Caller callerFields fillFromCaller findAccount findCaller identify keyColumns
   permissionsOf requireAdmin requireLogin TOKEN_SECONDS tokenFor whereUser key`.split(/\s+/);
 
 export function callerExport(name: string, output: Output): Export {
@@ -61,7 +62,13 @@ export function emitCaller(auth: Auth, output: Output): void {
       login: login && loginView(auth, login, file, output),
       resolve: resolve && {
         keyIn: file.use(output.lib("auth/user-key", "keyIn")),
-        code: carry(resolve, "resolveUser", file, output, (to) => `(req: ${to.useType(Request)}) => unknown`),
+        code: carry(
+          resolve,
+          "resolveUser",
+          file,
+          output,
+          (to) => `(req: ${to.useType(Request)}) => unknown`,
+        ),
       },
       guards: file.use(output.lib("auth/guards", "guards")),
       isAdmin: file.use(callerFunction(output, { ...admin, caller: "optional" }).export),

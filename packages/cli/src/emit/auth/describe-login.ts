@@ -22,7 +22,10 @@ const OPERATIONS: Record<AuthOperation, { summary: string; errors: ErrorStatus[]
 const GIVEN_PASSWORD = { type: "string", format: "password", minLength: 1, maxLength: 1024 };
 const NEW_PASSWORD = { ...GIVEN_PASSWORD, minLength: 8 };
 
-export function describeLoginRoute({ target }: Route<AuthTarget>, document: ApiDocument): Operation {
+export function describeLoginRoute(
+  { target }: Route<AuthTarget>,
+  document: ApiDocument,
+): Operation {
   const { operation, auth, login } = target;
   const { summary, errors } = OPERATIONS[operation];
   const isLimited = login.rateLimit && (operation === "login" || operation === "updatePassword");
@@ -50,7 +53,10 @@ function requestSchema(
   { auth, login }: AuthTarget,
   document: ApiDocument,
 ): JsonSchema {
-  const withPasswords = (fields: ValueField[], passwords: Record<string, JsonSchema>): JsonSchema => {
+  const withPasswords = (
+    fields: ValueField[],
+    passwords: Record<string, JsonSchema>,
+  ): JsonSchema => {
     const schema = objectSchema(fields, "create", document, Object.entries(passwords));
     const required = (schema.required ?? []) as string[];
     return { ...schema, required: [...required, ...Object.keys(passwords)] };

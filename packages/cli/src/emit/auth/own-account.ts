@@ -59,7 +59,8 @@ export function emitAccountTable(auth: Auth, login: Login, output: Output): void
     readRule: ALWAYS,
     linkRule: ALWAYS,
   };
-  const isEmitted = (path: string): boolean => output.sources.has(`${output.layout.output}/${path}`);
+  const isEmitted = (path: string): boolean =>
+    output.sources.has(`${output.layout.output}/${path}`);
   // An app without a single model route has none of the tables yet.
   const hasTables = isEmitted("query-settings");
   if (!hasTables) emitComposites(output);

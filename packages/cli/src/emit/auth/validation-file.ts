@@ -39,7 +39,8 @@ export function emitValidation(auth: Auth, login: Login, output: Output): void {
   const name = `${credential("username")}.pipe(${code.item(username, isKey(username))})`;
   const property = (field: ValueField, isOptional: boolean): Property => [
     field.name,
-    (field === username ? name : code.body(field, isKey(field))) + (isOptional ? ".optional()" : ""),
+    (field === username ? name : code.body(field, isKey(field))) +
+      (isOptional ? ".optional()" : ""),
   ];
 
   const bodies: Record<BodyOperation, () => Property[]> = {
