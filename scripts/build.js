@@ -29,7 +29,6 @@ async function buildCommands() {
 /** `create-routes/config` is bundled apart, so that importing it loads nothing else of ours. */
 async function buildConfigExport() {
   const entry = join(cli, "src/config/index.ts");
-  if (!existsSync(entry)) return;
   const options = { ...common, entryPoints: [entry], packages: "external" };
   await build({ ...options, format: "esm", outfile: join(dist, "config.js") });
   await build({ ...options, format: "cjs", outfile: join(dist, "config.cjs") });

@@ -41,11 +41,18 @@ async function load(): Promise<Bindings> {
     (await import("@prisma/schema-engine-wasm/schema_engine_bg")) as unknown as Bindings;
   const { instance } = await WebAssembly.instantiate(
     readFileSync(join(folder, "schema_engine_bg.wasm")),
-    { "./schema_engine_bg.js": bindings },
+    { "./schema_engine_bg.js": withIdleTimers(bindings) },
   );
   // The engine hands the message of a panic to this global.
   Object.assign(globalThis, { PRISMA_WASM_PANIC_REGISTRY: { set_message: console.error } });
   bindings.__wbg_set_wasm(instance.exports);
   instance.exports.__wbindgen_start();
   return bindings;
+}
+
+/** The engine never clears its one-minute time limits, which would keep the process alive. */
+function withIdleTimers(bindings: Bindings): object {
+  const start = (callback: () => void, ms: number): unknown => setTimeout(callback, ms).unref();
+  const names = Object.keys(bindings).filter((name) => name.startsWith("__wbg_setTimeout_"));
+  return { ...bindings, ...Object.fromEntries(names.map((name) => [name, start])) };
 }
