@@ -13,7 +13,6 @@ import { importPath } from "./sources.js";
 const UNSUPPORTED_OPTIONS = {
   strict: false,
   strictNullChecks: false,
-  exactOptionalPropertyTypes: true,
   noPropertyAccessFromIndexSignature: true,
 };
 
