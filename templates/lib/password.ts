@@ -17,8 +17,8 @@ const FORMAT = /^\$scrypt\$v=1\$ln=(\d+),r=(\d+),p=(\d+)\$([\w-]{22})\$[\w-]{43}
 
 /** Node has four threads for such work. Two stay free for files, DNS and compression. */
 export const hashing = queueOf(2);
-/** The rows of a bulk write wait here, so that logins need not queue behind all of them. */
-const modelWrites = queueOf(2);
+/** Signups and the rows of bulk writes wait here, so that logins need not queue behind them all. */
+const writes = queueOf(2);
 
 export function parseHash(hash: string): { salt: string; cost: Cost } | undefined {
   const [, ln, r, p, salt] = FORMAT.exec(hash) ?? [];
@@ -57,5 +57,5 @@ export async function withHashed<Data extends object>(data: Data, field: string)
   if (typeof password !== "string" || password === "" || password.length > MAX_PASSWORD_LENGTH) {
     throw invalid(field, `Expected a password of 1 to ${MAX_PASSWORD_LENGTH} characters.`);
   }
-  return { ...data, [field]: await modelWrites(() => hashPassword(password)) };
+  return { ...data, [field]: await writes(() => hashPassword(password)) };
 }
