@@ -60,6 +60,7 @@ export function emitValidation(auth: Auth, login: Login, output: Output): void {
   const schemas = operations.map((operation) => ({
     ...names(operation),
     definition: `${code.z}.strictObject(${objectLiteral(bodies[operation]()).replace("{ ", "{\n")})`,
+    output: `${code.input}.Body`,
   }));
-  file.add(render("validation", { z: code.z, schemas }));
+  file.add(render("validation", { schemas }));
 }
