@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import * as core from "../../src/index.js";
-import { accessOf, AUTH, configText, dialect, read } from "./project.js";
+import { accessOf, AUTH, configText, dialect, onEndpoint, read } from "./project.js";
 
 const OWN = "@note.authorId=@req_user.id";
 const MEMBER = "@req_user.id=in=@note.org.members.userId";
@@ -72,6 +72,18 @@ describe("who may call", () => {
       caller,
       summary,
     ]);
+  });
+
+  it.each([
+    ["Private: true", "", "admins"],
+    ["Private: true", "Private: false,", "logged in"],
+    ["Private: true", "authentication: false,", "anyone"],
+    [`Private: true, allow: "@user.karma>1"`, "", "admins, if @req_user.karma>1"],
+  ])("reads an endpoint with %s whose method has %j", (outer, inner, summary) => {
+    const defaults = `defaults: { allow: true, filter: "@note.public=true" }`;
+    const sections = `${AUTH}, ${defaults}, ${onEndpoint(outer, inner)}`;
+    const { route } = read(configText(sections));
+    expect(route("GET /report")).toMatchObject({ access: { summary, filter: core.ALWAYS } });
   });
 
   it("joins the filters of all levels, each on rows of its own", () => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { fullRule, isNever } from "../../src/index.js";
 import { parseComparison } from "../../src/policy/parse.js";
-import { AUTH, configText, onNote, read } from "./project.js";
+import { AUTH, configText, onEndpoint, onNote, read } from "./project.js";
 
 /** The config has one diagnostic, between « and ». Its fix writes `fixed` and leaves none. */
 function check(sections: string, code: string, fixed?: string) {
@@ -139,6 +139,10 @@ it.each<[string, string, string?]>([
   [`models: { Note: { allow: "@note.authorId=«@req_user».id" } }`, "needs-auth"],
   [`models: { Note: { allow: «true» } }`, "needs-auth"],
   [`defaults: { authentication: «true» }`, "needs-auth"],
+  [onEndpoint("Private: «true»"), "needs-auth"],
+  [`${AUTH}, ${onEndpoint("Private: «true», authentication: false")}`, "bad-value"],
+  [`${AUTH}, ${onEndpoint("«filter»: true")}`, "bad-value"],
+  [`${AUTH}, ${onEndpoint(`allow: "@«note».views=1"`)}`, "policy-unknown-model"],
   [`${AUTH}, defaults: { authentication: { rule: ["«editor»"] } }`, "policy-type", "EDITOR"],
   [`${AUTH}, defaults: { authentication: { rule: «{ name: "x" }» } }`, "bad-value"],
   [`${AUTH}, defaults: { authentication: «{ resource: "a", action: "b" }» }`, "bad-value"],

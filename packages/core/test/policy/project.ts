@@ -96,7 +96,7 @@ export const dialect: Dialect = {
 const caches = { schema: new SchemaCache() };
 
 export function configText(sections: string) {
-  return `export default { ${sections} };`;
+  return `import { RouteDB } from "create-routes/config"; export default { ${sections} };`;
 }
 
 export function read(text: string) {
@@ -112,7 +112,13 @@ export function onNote(rule: string) {
   return `${AUTH}, models: { Note: { findOne: { allow: ${rule} } } }`;
 }
 
-/** That route's access, when the rule has no mistakes. */
+/** The section for `GET /report`, with these options on its endpoint and on its method. */
+export function onEndpoint(options: string, methodOptions = "") {
+  const endpoint = `new RouteDB({ ${options}, GET: () => ({ ${methodOptions} Query: () => [] }) })`;
+  return `endpoints: { Report: { Actions: { "/": ${endpoint} } } }`;
+}
+
+/** The access of `GET /notes/:id`, when the rule has no mistakes. */
 export function accessOf(rule: unknown) {
   const { findings, route, table } = read(configText(onNote(JSON.stringify(rule))));
   if (findings.hasErrors) throw new Error(findings.diagnostics[0]!.message);

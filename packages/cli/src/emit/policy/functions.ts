@@ -3,13 +3,14 @@ import {
   argumentsOf,
   callerBody,
   ruleKey,
-  ruleText,
-  usesCaller,
   whereBody,
+  withCaller,
+  withoutCaller,
 } from "@create-routes/core";
-import { docComment, identifier } from "../escape.js";
+import { identifier } from "../escape.js";
 import type { Output } from "../output.js";
 import type { Export, SourceFile } from "../source-file.js";
+import { ruleComment } from "./comment.js";
 import { dialectOf } from "./dialect.js";
 
 export interface PolicyRequest {
@@ -38,8 +39,16 @@ export interface PolicyFunction {
 interface Definition extends PolicyRequest {
   /** Set for a function that gives a `where`. */
   model?: Model;
-  /** Equal for functions with the same code. */
+  /** Equal for functions that take the same arguments and give a caller the same answer. */
   key: string;
+  /** Equal for functions that answer alike without a caller. Absent when there always is one. */
+  anonymousKey?: string;
+}
+
+/** Whether `definition` can be called in place of `wanted`. */
+function serves(definition: Definition, wanted: Definition): boolean {
+  const { key, anonymousKey = definition.anonymousKey } = wanted;
+  return definition.key === key && definition.anonymousKey === anonymousKey;
 }
 
 /** What has been asked for, by file and name. */
@@ -51,13 +60,21 @@ function define(output: Output, request: PolicyRequest, model?: Model): PolicyFu
   requested.set(output, files.set(request.file, definitions));
 
   const { rule, caller } = request;
-  const key = `${model?.name ?? ""} ${usesCaller(rule) ? caller : ""} ${ruleKey(rule)}`;
+  const { usesUser, usesParams } = argumentsOf(rule, caller);
+  const wanted: Definition = {
+    ...request,
+    model,
+    key: [model?.name, usesUser, usesParams, ruleKey(withCaller(rule))].join(" "),
+    anonymousKey: usesUser && caller === "optional" ? ruleKey(withoutCaller(rule)) : undefined,
+  };
+  const clashes = (other?: Definition): boolean =>
+    other !== undefined && !serves(other, wanted) && !serves(wanted, other);
   const stem = identifier(request.name);
   let name = stem;
-  for (let n = 2; (definitions.get(name)?.key ?? key) !== key; n++) name = `${stem}${n}`;
-  definitions.set(name, { ...request, name, model, key });
+  for (let n = 2; clashes(definitions.get(name)); n++) name = `${stem}${n}`;
+  const known = definitions.get(name);
+  if (!known || !serves(known, wanted)) definitions.set(name, { ...wanted, name });
 
-  const { usesUser, usesParams } = argumentsOf(rule, caller);
   const target = output.generated(request.file, name);
   return {
     export: target,
@@ -101,24 +118,11 @@ function functionCode(
   const result = model ? dialect.whereType(model) : "boolean";
   const body = model ? whereBody(rule, model, caller, dialect) : callerBody(rule, caller, dialect);
   return [
-    docComment(wrapped(ruleText(rule, model, "`"))),
+    ruleComment(rule, model),
     `export function ${name}(${parameters.join(", ")}): ${result} {`,
     ...body,
     "}",
   ].join("\n");
-}
-
-const COMMENT_WIDTH = 92;
-
-/** Breaks a long rule before `and` and `or`. */
-function wrapped(text: string): string {
-  const lines: string[] = [];
-  for (const piece of text.split(/(?<=[`)]) (?=(?:and|or) )/)) {
-    const last = lines.at(-1);
-    if (last === undefined || last.length + piece.length >= COMMENT_WIDTH) lines.push(piece);
-    else lines[lines.length - 1] = `${last} ${piece}`;
-  }
-  return lines.join("\n");
 }
 
 /** Finishes the policy files, after every route has asked for its rules. */
@@ -127,11 +131,14 @@ export function emitPolicies(output: Output): void {
     const file = output.file(path);
     file.declare(...definitions.keys());
     // Equal rules are written once. The others keep their names, so that each call reads right.
-    for (const key of new Set([...definitions.values()].map((it) => it.key))) {
-      const [first, ...same] = [...definitions.values()].filter((it) => it.key === key);
-      if (!first) continue;
-      file.add(functionCode(first, file, output));
-      const aliases = same.map(({ name }) => `export const ${name} = ${first.name};`);
+    const all = [...definitions.values()];
+    const widestFirst = [...all.filter((it) => it.anonymousKey !== undefined), ...all];
+    const originals = all.map((wanted) => widestFirst.find((it) => serves(it, wanted)) ?? wanted);
+    for (const original of new Set(originals)) {
+      file.add(functionCode(original, file, output));
+      const aliases = all
+        .filter((it, index) => it !== original && originals[index] === original)
+        .map(({ name }) => `export const ${name} = ${original.name};`);
       if (aliases.length > 0) file.add(aliases.join("\n"));
     }
   }

@@ -73,18 +73,19 @@ function notNull(field: Field): Filter[] {
 /** Compares a field of the row with a value that is not null. */
 export function valueFilter(field: Field, operator: Operator, value: string): Filter {
   const key = field.name;
+  if (operator === "!=" && typeOf(field)?.name === "Boolean") {
+    return valueFilter(field, "=", negation(value));
+  }
   if (!field.isOptional) {
     return { key, code: operator === "=" ? value : `{ ${PRISMA_OPERATORS[operator]}: ${value} }` };
   }
-  // `not` is taken by the test for null, and `notIn` does not exist for booleans.
-  const differs =
-    typeOf(field)?.name === "Boolean" ? `equals: ${negation(value)}` : `notIn: [${value}]`;
-  const test = operator === "!=" ? differs : `${PRISMA_OPERATORS[operator]}: ${value}`;
+  // `not` is taken by the test for null.
+  const test = operator === "!=" ? `notIn: [${value}]` : `${PRISMA_OPERATORS[operator]}: ${value}`;
   return { key, code: `{ ${test}, not: null }` };
 }
 
 function negation(value: string): string {
-  return { true: "false", false: "true" }[value] ?? `!${value}`;
+  return value === "true" || value === "false" ? String(value !== "true") : `!${value}`;
 }
 
 /** Looks for a value in a list field. In SQL, a list that was never written is NULL. */

@@ -63,7 +63,8 @@ export class WhereWriter {
   #where(all: Parts): string {
     const { tests, filters, conditions } = all;
     if (conditions.length > 0) {
-      return this.#call("toWhere", `${this.#condition(all)}, ${noRows(this.model)}`);
+      const toWhere = this.variables.dialect.helper("toWhere");
+      return `${toWhere}(${this.#condition(all)}, ${noRows(this.model)})`;
     }
     if (tests.length === 0) return objectCode(filters);
     return `${tests.join(" && ")} ? ${objectCode(filters)} : ${noRows(this.model)}`;
