@@ -3,7 +3,7 @@ import express from "express";
 import { HttpError } from "./http-error.js";
 
 const JSON_TYPES = ["application/json", "application/*+json"];
-const parseJson = express.json({ limit: "1mb", type: JSON_TYPES });
+export const parseJson: RequestHandler = express.json({ limit: "1mb", type: JSON_TYPES });
 
 export function hasBody({ headers }: Request): boolean {
   return headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0;
@@ -11,7 +11,7 @@ export function hasBody({ headers }: Request): boolean {
 
 /** Parses a JSON body of up to 1 MB, and refuses any other kind of body. */
 export const jsonBody: RequestHandler = (req, res, next) => {
-  parseJson(req, res, (error?: unknown) => {
+  void parseJson(req, res, (error?: unknown) => {
     if (error || req.body !== undefined || !hasBody(req)) return next(error);
     next(new HttpError(415, "UnsupportedMediaType", "Send the body as application/json."));
   });

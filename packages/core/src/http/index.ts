@@ -1,26 +1,8 @@
-import type { Entries } from "../config/expect.js";
-import type { BaseContext, Context } from "../routes/context.js";
-import type { OptionLayer, Place } from "../routes/options.js";
-
-export const HTTP_OPTIONS = [] as const;
-
-export type HttpSettings = Record<string, never>;
-export type HttpOptions = Record<string, never>;
-
-export function readHttpSettings(
-  top: Entries<"limits" | "rateLimit" | "uploads" | "docs">,
-  { expect }: BaseContext,
-): HttpSettings {
-  for (const entry of [top.limits, top.rateLimit, top.uploads, top.docs]) {
-    if (entry) expect.entries(entry.value, [], entry.key);
-  }
-  return {};
-}
-
-export function resolveHttpOptions(
-  _layers: readonly OptionLayer[],
-  _place: Place,
-  _context: Context,
-): HttpOptions {
-  return {};
-}
+export type { BodyParser, Compression, QueryParser } from "./parsers.js";
+export type { NamedLimit, RateLimit } from "./limits.js";
+export type { ApiContent, Described, OpenApi } from "./openapi.js";
+export * from "./options.js";
+export * from "./settings.js";
+export type { FileLimits, Uploads } from "./uploads.js";
+export { Validator } from "./validation.js";
+export type { Validation } from "./validation.js";

@@ -1,29 +1,89 @@
+import type { ModelApi } from "@create-routes/core";
+import { bodyFields } from "@create-routes/core";
+import { validatorType } from "../custom/handler-types.js";
+import { literal, objectLiteral } from "../escape.js";
+import { call, dataProperties, RouteLine } from "../http/route-line.js";
+import { querySwitches, validatorCode } from "../http/validation-steps.js";
 import type { Output } from "../output.js";
 import type { RouteSteps } from "../route-kind.js";
 import type { SourceFile } from "../source-file.js";
+import { isOptionalOnCreate } from "./field-code.js";
 import type { ModelRoute } from "./handler-scope.js";
+import { schemaExport } from "./symbols.js";
 
 /** A model route's steps, once its own `validation` and `uploads` have had their say. */
 export function withCustomInput(
   steps: RouteSteps,
-  _route: ModelRoute,
-  _router: SourceFile,
-  _output: Output,
+  route: ModelRoute,
+  router: SourceFile,
+  output: Output,
 ): RouteSteps {
-  return steps;
+  const validator = route.http.validation?.body;
+  if (!validator || !steps.validation?.body) return steps;
+  const { api, collection, operation } = route.target;
+  const line = new RouteLine(route, router, output);
+  const isCreate = operation.startsWith("create");
+  const open = [...bodyFields(collection), ...(operation.endsWith("One") ? api.links : [])];
+  const options = objectLiteral([
+    ["fields", router.use(schemaExport(collection, isCreate ? "create" : "update", output))],
+    ...dataProperties({
+      locked: api.model.fields.filter((field) => !open.includes(field)).map(({ name }) => name),
+      operation,
+      isPartial: (!isCreate && route.http.inherited?.includes("body")) || undefined,
+    }),
+  ]);
+  const check = call(
+    line.lib("http/model-body", "validateModelBody"),
+    validatorCode(validator, "body", line),
+    options,
+  );
+  return {
+    ...steps,
+    validation: { params: steps.validation.params },
+    prepare: [line.hoist("validation", check), ...(steps.prepare ?? [])],
+  };
 }
 
 /** One row of the validated body, as data that Prisma may be given. */
 export function bodyData(
-  _route: ModelRoute,
+  route: ModelRoute,
   body: string,
-  _file: SourceFile,
-  _output: Output,
+  file: SourceFile,
+  output: Output,
 ): string {
-  return body;
+  if (!route.http.validation?.body) return body;
+  const { api, collection, operation } = route.target;
+  const fields = literal(api.model.fields.map(({ name }) => name));
+  // The validator may leave a required field for an interceptor to fill, but someone has to.
+  const needed = operation.startsWith("create") ? bodyFields(collection) : [];
+  const required = needed.filter((field) => !isOptionalOnCreate(field)).map(({ name }) => name);
+  const storedPart = file.use(output.lib("http/model-body", "storedPart"));
+  return call(storedPart, body, fields, required.length > 0 ? literal(required) : undefined);
+}
+
+/** To append to the type of the body that interceptors see: the keys that custom validators add. */
+export function extraBodyType(
+  api: ModelApi,
+  all: readonly ModelRoute[],
+  use: "create" | "update",
+  file: SourceFile,
+  output: Output,
+): string {
+  const routes = all.filter(
+    ({ target, http }) => target.operation.startsWith(use) && http.validation?.body,
+  );
+  const types = new Set(
+    routes.map((route) => validatorType("body", new RouteLine(route, file, output))),
+  );
+  if (types.size === 0) return "";
+  const ExtraKeys = file.useType(output.lib("http/model-body", "ExtraKeys"));
+  const fields = api.model.fields.map(({ name }) => literal(name)).join(" | ");
+  return [...types].map((type) => ` & ${ExtraKeys}<${type}, ${fields}>`).join("");
 }
 
 /** The route's `queryParser` as lib's `QuerySyntax`, when it differs from the default. */
-export function querySyntax(_route: ModelRoute): string | undefined {
-  return undefined;
+export function querySyntax(route: ModelRoute): string | undefined {
+  const { parseDoubleUnderscore, parseNull, parseArray } = querySwitches(route.http.queryParser);
+  const syntax = objectLiteral(dataProperties({ parseDoubleUnderscore, parseNull, parseArray }));
+  return syntax === "{}" ? undefined : syntax;
 }

@@ -1,0 +1,79 @@
+import type { CustomTarget, Route, Segment, Validation } from "@create-routes/core";
+import { groupBy, paramNames, routesOfKind } from "@create-routes/core";
+import { literal, propertyKey } from "../escape.js";
+import { RouteLine } from "../http/route-line.js";
+import type { Output } from "../output.js";
+import type { SourceFile } from "../source-file.js";
+import { render } from "../template.js";
+
+const TYPES_FILE = "custom/handlers";
+
+export function handlerType({ key }: CustomTarget, file: SourceFile, output: Output): string {
+  return `${file.useType(output.generated(TYPES_FILE, "RouteHandler"))}<${literal(key)}>`;
+}
+
+/** The type of `req.user`, in an app with login. */
+export function callerType(
+  { access }: Route,
+  file: SourceFile,
+  output: Output,
+): string | undefined {
+  if (access.login === "none") return undefined;
+  const caller = file.useType(output.generated("auth/caller", "Caller"));
+  return access.login === "required" ? caller : `${caller} | undefined`;
+}
+
+/** `custom/handlers.ts`. It outlives the last custom route for as long as a stub imports it. */
+export function emitHandlerTypes(output: Output): void {
+  const byTarget = groupBy(routesOfKind(output.table, "custom"), (route) => route.target);
+  if (byTarget.size === 0 && !output.table.http.hasHandlerStubs()) return;
+  const file = output.file(TYPES_FILE);
+  file.declare("Inputs", "RouteHandler");
+  const routes = [...byTarget].map(([target, [route]]) => ({
+    key: literal(target.key),
+    input: inputType(target, new RouteLine(route, file, output)),
+  }));
+  const TypedHandler = file.useType(output.lib("http/route-handler", "TypedHandler"));
+  file.add(render("custom/handlers", { routes, TypedHandler }));
+}
+
+/** `typeof` one of the route's validators. */
+export function validatorType(part: keyof Validation, line: RouteLine): string | undefined {
+  const validator = line.route.http.validation?.[part];
+  if (!validator) return undefined;
+  const code = line.carry(validator.code, part);
+  return `typeof ${/^[\w$.]+$/.test(code) ? code : line.hoist(part, code)}`;
+}
+
+function inputType({ paths }: CustomTarget, line: RouteLine): string {
+  const { route, file, output } = line;
+  const lib = (name: string): string => file.useType(output.lib("http/route-handler", name));
+  const [params, query, body] = (["params", "query", "body"] as const).map((part) =>
+    validatorType(part, line),
+  );
+  const user = callerType(route, file, output);
+  const members = [
+    `params: ${params ? `${lib("ValidatedParams")}<${pathType(paths)}, ${params}>` : pathType(paths)}`,
+    query && `query: ${lib("Validated")}<${query}>`,
+    body && `body: ${lib("Validated")}<${body}>`,
+    user && `user: ${user}`,
+  ];
+  return `{ ${members.filter(Boolean).join("; ")} }`;
+}
+
+function pathType(paths: readonly Segment[][]): string {
+  const members = [...new Set(paths.flatMap(paramNames))].map((name) => {
+    const isAlways = paths.every((path) => paramNames(path).includes(name));
+    const isList = paths.flat().some((segment) => isWildcard(segment, name));
+    return `${propertyKey(name)}${isAlways ? "" : "?"}: ${isList ? "string[]" : "string"}`;
+  });
+  return members.length > 0 ? `{ ${members.join("; ")} }` : "object";
+}
+
+function isWildcard(segment: Segment, name: string): boolean {
+  if (segment.kind === "wildcard") return segment.name === name;
+  return (
+    segment.kind === "mixed" &&
+    segment.text.match(/\*[\p{ID_Continue}$]+/gu)?.includes(`*${name}`) === true
+  );
+}

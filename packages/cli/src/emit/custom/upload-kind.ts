@@ -1,0 +1,144 @@
+import type { Route, RouteTable, UploadTarget } from "@create-routes/core";
+import { allRoutes, FILE_KINDS } from "@create-routes/core";
+import { literal, objectLiteral } from "../escape.js";
+import { MULTIPART } from "../http/body-steps.js";
+import { BINARY } from "../http/describe-body.js";
+import { dataProperties } from "../http/route-line.js";
+import { fileStore, limitProperties } from "../http/uploads.js";
+import type { ApiDocument, JsonSchema, Operation } from "../openapi/document.js";
+import { jsonContent } from "../openapi/document.js";
+import type { Output } from "../output.js";
+import { fromPackage } from "../output.js";
+import type { RouteKind, RouteSteps } from "../route-kind.js";
+import { interceptorsModule } from "../router/interceptors.js";
+import { SourceFile } from "../source-file.js";
+import { render } from "../template.js";
+
+type UploadRoute = Route<UploadTarget>;
+
+const CONTROLLER = "uploads/uploads.controller";
+
+export const uploadKind: RouteKind<UploadTarget> = { emit, steps, describe };
+
+/** The folders that can be read: those of the kinds, and those that routes upload to. */
+function servedFolders(table: RouteTable): string[] {
+  const own = allRoutes(table).flatMap((route) => route.http.uploads?.uploadDir ?? []);
+  return [...new Set([...FILE_KINDS, ...own])];
+}
+
+function emit(routes: UploadRoute[], output: Output): void {
+  const settings = output.table.http.uploads;
+  if (!settings || routes.length === 0) return;
+  const has = Object.fromEntries(routes.map(({ target }) => [target.operation, true]));
+  const file = output.file(CONTROLLER);
+  file.declare("kinds", "folders", ...Object.keys(has));
+  const lib = (name: string, isUsed: unknown, module = "kinds"): string | undefined =>
+    isUsed ? file.use(output.lib(`uploads/${module}`, name)) : undefined;
+  const kinds = Object.entries(settings.kinds).map(([kind, { maxCount, ...limits }]) => {
+    const rules = objectLiteral([...dataProperties({ maxCount }), ...limitProperties(limits)]);
+    return [kind, rules] as const;
+  });
+  const view = {
+    ...has,
+    kinds: objectLiteral(kinds),
+    folders: literal(servedFolders(output.table)),
+    Kinds: file.useType(output.lib("uploads/kinds", "Kinds")),
+    Handler: file.useType(fromPackage("express", "RequestHandler")),
+    store: file.use(fileStore(output)),
+    fileReplies: lib("fileReplies", has.uploadFile ?? has.updateFile),
+    namedFile: lib("namedFile", has.findFile ?? has.updateFile ?? has.deleteFile),
+    sendFile: lib("sendFile", has.findFile, "send-file"),
+  };
+  file.add(render("uploads/controller", view));
+
+  const { path } = interceptorsModule("uploads", output);
+  const types = new SourceFile(path, output.layout).specifier(output.lib("uploads/kinds", "").from);
+  output.stubs.set(`${path}.ts`, render("uploads/interceptors", { types: literal(types) }));
+}
+
+function steps(
+  { target: { operation } }: UploadRoute,
+  router: SourceFile,
+  output: Output,
+): RouteSteps {
+  const controller = router.use(output.generated(CONTROLLER, "controller", "namespace"));
+  const handler = `${controller}.${operation}`;
+  if (operation === "findFile" || operation === "deleteFile") return { handler };
+  const args = [
+    router.use(fileStore(output)),
+    `${controller}.kinds`,
+    ...(operation === "updateFile" ? [1] : []),
+  ];
+  const receive = router.use(output.lib("uploads/kinds", "receiveKind"));
+  return { bodyParser: `${receive}(${args.join(", ")})`, handler };
+}
+
+const FILE: JsonSchema = {
+  type: "object",
+  required: ["name", "pathname", "url", "originalName", "type", "size"],
+  properties: {
+    name: { type: "string", description: "The random name under which it is stored." },
+    pathname: { type: "string", description: "Its folder and name, such as `/images/9f2c.png`." },
+    url: { type: "string" },
+    originalName: { type: "string" },
+    type: { type: "string", description: "The media type, as found in its content." },
+    size: { type: "integer" },
+  },
+};
+
+function describe({ target: { operation } }: UploadRoute, document: ApiDocument): Operation {
+  const file = (): JsonSchema =>
+    document.component("schemas", "UploadedFile", () => FILE, "uploaded file");
+  const form = (name: string, schema: JsonSchema): Operation["requestBody"] => ({
+    required: true,
+    content: { [MULTIPART]: { schema: objectOf(name, schema) } },
+  });
+  const reply = (description: string, data: JsonSchema): Operation["responses"][string] => ({
+    description,
+    content: jsonContent(objectOf("data", data)),
+  });
+  const bytes = { "*/*": { schema: BINARY } };
+  const parts: Record<
+    typeof operation,
+    () => Pick<Operation, "summary" | "requestBody" | "responses">
+  > = {
+    uploadFile: () => ({
+      summary: "Upload files",
+      requestBody: form("files", { type: "array", items: BINARY }),
+      responses: { 201: reply("The stored files.", { type: "array", items: file() }) },
+    }),
+    findFile: () => ({
+      summary: "Download a file",
+      responses: {
+        200: { description: "The file.", content: bytes },
+        206: { description: "The range that was asked for.", content: bytes },
+        416: {
+          description: "The range lies outside the file.",
+          content: jsonContent({ type: "object" }),
+        },
+      },
+    }),
+    updateFile: () => ({
+      summary: "Replace a file",
+      requestBody: form("file", BINARY),
+      responses: { 200: reply("The new file, which has a new name.", file()) },
+    }),
+    deleteFile: () => ({
+      summary: "Delete a file",
+      responses: { 204: { description: "Deleted." } },
+    }),
+  };
+  const own = parts[operation]();
+  const kinds = operation === "findFile" ? servedFolders(document.table) : FILE_KINDS;
+  return {
+    operationId: operation,
+    tags: ["Uploads"],
+    parameters: [{ name: "kind", in: "path", schema: { type: "string", enum: kinds } }],
+    ...own,
+    responses: { ...own.responses, ...document.errors(400, 404) },
+  };
+}
+
+function objectOf(name: string, schema: JsonSchema): JsonSchema {
+  return { type: "object", required: [name], properties: { [name]: schema } };
+}

@@ -1,0 +1,45 @@
+import { allRoutes, fixed, shapeOf } from "@create-routes/core";
+import { emitHandlerTypes } from "../custom/handler-types.js";
+import { objectLiteral } from "../escape.js";
+import type { Output } from "../output.js";
+import { fromPackage } from "../output.js";
+import { pathLiteral } from "../router/paths.js";
+import type { SourceFile } from "../source-file.js";
+import { globalLimit } from "./limits.js";
+import { dataProperties } from "./route-line.js";
+
+/** Statements for the generated `index.ts`, which mount on `api` (at the prefix) ahead of the routers. */
+export function indexStatements(index: SourceFile, output: Output): string[] {
+  // After the routers, so that moved code is loaded by them and not by a file of types.
+  emitHandlerTypes(output);
+  const shapes = new Set(allRoutes(output.table).map((route) => shapeOf(route.segments)));
+  const isFree = (path: string[]): boolean => !shapes.has(shapeOf(path.map(fixed)));
+  const { page } = output.table.http.docs;
+  const limits = isFree(["openapi.json"]) ? globalLimit(index, output) : [];
+  return [
+    ...(page && isFree(page) ? [docsStatement(page, index, output)] : []),
+    ...limits.map((limit) => `api.get("/openapi.json", ${limit});`),
+  ];
+}
+
+function docsStatement(page: string[], index: SourceFile, output: Output): string {
+  const { settings, http } = output.table;
+  output.packages.add("swagger-ui-dist");
+  const require =
+    output.layout.moduleSystem === "esm"
+      ? `${index.use(fromPackage("node:module", "createRequire"))}(import.meta.url)`
+      : "require";
+  const options = objectLiteral([
+    ...dataProperties({
+      title: (http.docs.info.title ?? "API").replace(
+        /[&<>]/g,
+        (char) => `&#${char.charCodeAt(0)};`,
+      ),
+      page: [settings.prefix, ...page].join("/"),
+      document: `${settings.prefix}/openapi.json`,
+    }),
+    ["resolve", `${require}.resolve`],
+  ]);
+  const docsPage = index.use(output.lib("http/docs-page", "docsPage"));
+  return `api.use(${pathLiteral(page.map(fixed))}, ${docsPage}(${options}));`;
+}

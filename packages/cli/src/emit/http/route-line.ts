@@ -1,0 +1,72 @@
+import type { Code, Route } from "@create-routes/core";
+import { camelCase, paramNames } from "@create-routes/core";
+import type { Annotation } from "../carry/index.js";
+import { carry } from "../carry/index.js";
+import type { Property } from "../escape.js";
+import { identifier, literal } from "../escape.js";
+import type { Output } from "../output.js";
+import type { SourceFile } from "../source-file.js";
+
+const hoisted = new WeakMap<SourceFile, Map<string, string>>();
+
+/** Writes the expressions of one route, for one file. */
+export class RouteLine {
+  constructor(
+    readonly route: Route,
+    readonly file: SourceFile,
+    readonly output: Output,
+  ) {}
+
+  lib(module: string, name: string): string {
+    return this.file.use(this.output.lib(module, name));
+  }
+
+  /** A name for a part of this route, such as `createOneUpload`. */
+  name(part: string): string {
+    return identifier(camelCase(`${labelOf(this.route)} ${part}`));
+  }
+
+  carry(code: Code, part: string, type?: Annotation): string {
+    const { target } = this.route;
+    const owner = target.kind === "model" ? `${target.collection.name} ` : "";
+    const name = identifier(camelCase(`${owner}${labelOf(this.route)} ${part}`));
+    return carry(code, name, this.file, this.output, type);
+  }
+
+  /** Declares a constant above the routes, which keeps their lines short. Equal ones are shared. */
+  hoist(part: string, expression: string): string {
+    const names = hoisted.get(this.file) ?? new Map<string, string>();
+    hoisted.set(this.file, names);
+    const known = names.get(expression);
+    if (known) return known;
+    const taken = new Set(names.values());
+    let name = this.file.local(this.name(part));
+    for (let n = 2; taken.has(name); n++) name = this.file.local(this.name(`${part} ${n}`));
+    names.set(expression, name);
+    this.file.add(`const ${name} = ${expression};`);
+    return name;
+  }
+}
+
+function labelOf({ target, interceptors, method, segments }: Route): string {
+  if (target.kind === "custom") return target.name;
+  if (interceptors) return interceptors.operation;
+  const parts = segments.flatMap((segment) =>
+    segment.kind === "fixed" ? segment.text : paramNames([segment]),
+  );
+  return `${method} ${parts.join(" ")}`;
+}
+
+/** The members of an object of plain data, without those that are undefined. */
+export function dataProperties(data: object): Property[] {
+  return Object.entries(data).map(([key, value]) => [
+    key,
+    value === undefined ? undefined : literal(value),
+  ]);
+}
+
+/** A call without the arguments at its end that say nothing. */
+export function call(callee: string, ...args: (string | undefined)[]): string {
+  const end = args.findLastIndex((arg) => arg !== undefined && arg !== "{}");
+  return `${callee}(${args.slice(0, end + 1).join(", ")})`;
+}

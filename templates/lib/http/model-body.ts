@@ -1,0 +1,132 @@
+import type { RequestHandler } from "express";
+import type { z } from "zod";
+import type { Issue } from "../http-error.js";
+import { HttpError, invalid, invalidInput } from "../http-error.js";
+import { issuesOf } from "../validate.js";
+import { toWire } from "../wire.js";
+import type { Validated } from "./route-handler.js";
+import type { Shape } from "./shape.js";
+import { fromText, isRecord } from "./shape.js";
+import type { Validator } from "./validator.js";
+import { bodyFor, isForm } from "./validator.js";
+import { zodShape } from "./zod-shape.js";
+
+type Row = Record<string, unknown>;
+
+interface ModelBody {
+  /** The generated schema of one row, which knows what each column can store. */
+  fields: z.ZodObject;
+  /** The model's fields and relations that no client may write on this route. */
+  locked: string[];
+  operation: "createOne" | "createMany" | "updateOne" | "updateMany";
+  /** The validator is the whole model's, so an update need not name all its fields. */
+  isPartial?: boolean;
+}
+
+/** What a validator's result may have beyond the model's fields. */
+export type ExtraKeys<Validator, Field extends string> = Partial<
+  Omit<Validated<Validator> extends (infer Item)[] ? Item : Validated<Validator>, Field>
+>;
+
+const MAX_ROWS = 1000;
+
+/**
+ * Validates the body of a model route with the app's own validator. What that gives for the
+ * model's fields is then made fit for Prisma. Its other keys stay, for interceptors.
+ */
+export function validateModelBody(validator: Validator, options: ModelBody): RequestHandler {
+  const { fields, locked, operation, isPartial } = options;
+  const columns = fields.partial();
+  const isColumn = (key: string): boolean => Object.hasOwn(fields.shape, key);
+  const isBulk = operation === "createMany";
+  const takesRows = isBulk && validator.shape.kind !== "list";
+  const shape: Shape = takesRows
+    ? { kind: "list", member: () => validator.shape }
+    : validator.shape;
+
+  function refuseLocked(sent: unknown): void {
+    const keys = isRecord(sent) ? locked.filter((key) => Object.hasOwn(sent, key)) : [];
+    const message = "This field does not exist or cannot be written.";
+    if (keys.length > 0) throw invalidInput(keys.map((path) => ({ path, message })));
+  }
+
+  function toRow(result: unknown, sent: unknown, cameAsText: boolean): Row {
+    if (!isRecord(result)) throw invalid("", "Expected an object.");
+    // A default of the validator's must not overwrite what an update does not name.
+    const isDefault = (key: string): boolean =>
+      operation.startsWith("update") &&
+      isRecord(sent) &&
+      !Object.hasOwn(sent, key) &&
+      validator.shape.member?.(key) !== undefined;
+    const entries = Object.entries(result).filter(
+      ([key, value]) => value !== undefined && !locked.includes(key) && !isDefault(key),
+    );
+    const own = asJson(Object.fromEntries(entries.filter(([key]) => isColumn(key))));
+    const stored = columns.safeParse(
+      cameAsText ? fromText(own, zodShape(fields), { source: "form" }) : own,
+    );
+    if (!stored.success) throw invalidInput(issuesOf(stored.error));
+    return { ...Object.fromEntries(entries.filter(([key]) => !isColumn(key))), ...stored.data };
+  }
+
+  return async (req, _res, next) => {
+    const sent = bodyFor(req, shape);
+    if (!isBulk) {
+      refuseLocked(sent);
+      const row = toRow(await validator.check(sent, isPartial), sent, isForm(req));
+      if (operation === "updateMany" && Object.keys(row).length === 0) {
+        throw invalid("", "Name a field to change.");
+      }
+      req.body = row;
+      return next();
+    }
+    if (Array.isArray(sent)) await eachRow(sent, refuseLocked);
+    const results = takesRows
+      ? await eachRow(sent, (row) => validator.check(row))
+      : await validator.check(sent);
+    req.body = await eachRow(results, (row) => toRow(row, undefined, isForm(req)));
+    next();
+  };
+}
+
+/** A validator may give a Date, a BigInt or bytes, where the generated schema reads their text. */
+function asJson(row: Row): unknown {
+  try {
+    return JSON.parse(JSON.stringify(toWire(row)));
+  } catch (error) {
+    throw error instanceof RangeError ? invalid("", "The body is nested too deeply.") : error;
+  }
+}
+
+async function eachRow(rows: unknown, step: (row: unknown) => unknown): Promise<unknown[]> {
+  if (!Array.isArray(rows) || rows.length === 0 || rows.length > MAX_ROWS) {
+    throw invalid("", `Expected a list of 1 to ${MAX_ROWS} rows.`);
+  }
+  const results: unknown[] = [];
+  const issues: Issue[] = [];
+  for (const [index, row] of rows.entries()) {
+    try {
+      results.push(await step(row));
+    } catch (error) {
+      if (!(error instanceof HttpError) || !error.issues) throw error;
+      for (const { path, message } of error.issues) {
+        issues.push({ path: path ? `${index}.${path}` : String(index), message });
+      }
+    }
+  }
+  if (issues.length > 0) throw invalidInput(issues);
+  return results;
+}
+
+/** A body without the keys that are no fields of the model, such as `confirmPassword`. */
+export function storedPart<Body extends object>(
+  body: Body,
+  fields: string[],
+  required: string[] = [],
+): Body {
+  const absent = required.filter((key) => (body as Row)[key] === undefined);
+  if (absent.length > 0) {
+    throw invalidInput(absent.map((path) => ({ path, message: "This field is required." })));
+  }
+  return Object.fromEntries(Object.entries(body).filter(([key]) => fields.includes(key))) as Body;
+}

@@ -1,0 +1,76 @@
+import type { Request, RequestHandler } from "express";
+import { HttpError, invalid } from "../http-error.js";
+import type { Interceptors } from "../intercept.js";
+import type { UploadedFile } from "./batch.js";
+import type { FileFields, FileRules, FileStore } from "./receive.js";
+import { filesOf, pathnameOf, receive, urlOf } from "./receive.js";
+import type { StoredFile } from "./storage.js";
+
+/** The rules for each `:kind` of the upload routes. */
+export type Kinds = Record<string, FileRules & { maxCount: number }>;
+
+export interface FileReply {
+  name: string;
+  pathname: string;
+  url: string;
+  originalName: string;
+  type: string;
+  size: number;
+}
+
+type InKind = { params: { kind: string }; body: Record<string, unknown> };
+type AtName = { params: { kind: string; name: string }; body: Record<string, unknown> };
+
+/** The type of each export that the upload routes' interceptors module may have. */
+export type UploadInterceptors = Interceptors<"UploadFile", InKind, { data: FileReply[] }> &
+  Interceptors<"UpdateFile", AtName, { data: FileReply }> &
+  Interceptors<"FindFile" | "DeleteFile", AtName, { data: Pick<FileReply, "name" | "size"> }>;
+
+const PLAIN_NAME = /^\w[\w-]{0,200}(\.[a-z\d]{1,10})?$/i;
+
+/** Stores the files of a request, under any field name, by the rules of its `:kind`. */
+export function receiveKind(store: FileStore, kinds: Kinds, most?: number): RequestHandler {
+  return async (req, res, next) => {
+    const kind = String(req.params.kind);
+    const rules = Object.hasOwn(kinds, kind) ? kinds[kind] : undefined;
+    if (!rules) {
+      const known = Object.keys(kinds).join(", ");
+      throw new HttpError(404, "KindNotFound", `Uploads go to one of: ${known}.`);
+    }
+    if (!req.is("multipart")) {
+      throw new HttpError(415, "UnsupportedMediaType", "Send the files as multipart/form-data.");
+    }
+    const fields: FileFields = {
+      select: (upload) => upload.any(),
+      maxCount: most ?? rules.maxCount,
+    };
+    const place = { uploadDir: kind, kind: kind === "files" ? undefined : kind };
+    await receive(req, res, store.storage, fields, { ...rules, ...place, deleteOnError: true });
+    if (filesOf(req).length === 0) throw invalid("", "The form holds no file.");
+    next();
+  };
+}
+
+/** The file that the URL names. Only known folders and plain names ever reach the storage. */
+export async function namedFile(
+  { params }: Request,
+  { storage }: FileStore,
+  folders: readonly string[],
+): Promise<{ key: string; name: string; file: StoredFile }> {
+  const [kind, name] = [String(params.kind), String(params.name)];
+  const key = `${kind}/${name}`;
+  const file = folders.includes(kind) && PLAIN_NAME.test(name) && (await storage.open(key));
+  if (!file) throw new HttpError(404, "FileNotFound", "There is no such file.");
+  return { key, name, file };
+}
+
+export function fileReplies(req: Request, store: FileStore): FileReply[] {
+  return filesOf(req).map((file: UploadedFile) => ({
+    name: file.filename,
+    pathname: pathnameOf(file),
+    url: urlOf(file, req, store),
+    originalName: file.originalname,
+    type: file.mimetype,
+    size: file.size,
+  }));
+}
