@@ -8,14 +8,17 @@ export interface RouteInput {
   user?: unknown;
 }
 
+/** What no validator has seen is typed as Express types a body. */
+type Unchecked = Request["body"];
+
 type Part<In, Name extends keyof RouteInput, Otherwise> =
   In extends Record<Name, infer Type> ? Type : Otherwise;
 
 export type RouteRequest<In extends RouteInput> = Request<
   Part<In, "params", Request["params"]>,
   unknown,
-  Part<In, "body", Request["body"]>,
-  Part<In, "query", Record<string, unknown>>
+  Part<In, "body", Unchecked>,
+  Part<In, "query", Unchecked>
 > &
   (In extends { user: infer User } ? { user: User } : unknown);
 

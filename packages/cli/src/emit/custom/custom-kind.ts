@@ -2,6 +2,7 @@ import type { CustomTarget, Route } from "@create-routes/core";
 import { camelCase, pascalCase } from "@create-routes/core";
 import { carry } from "../carry/index.js";
 import { docComment, identifier, literal } from "../escape.js";
+import { ifUntyped } from "../http/route-line.js";
 import type { ApiDocument, Operation } from "../openapi/document.js";
 import { jsonContent } from "../openapi/document.js";
 import type { Output } from "../output.js";
@@ -50,7 +51,7 @@ function steps(
 ): RouteSteps {
   const type = (home: SourceFile): string => handlerType(target, home, output);
   const handler = target.handler
-    ? carry(target.handler, handlerName(target), router, output, type)
+    ? carry(target.handler, handlerName(target), router, output, ifUntyped(target.handler, type))
     : router.use(stubOf(target, output));
   const parsesJson =
     method !== "GET" && method !== "HEAD" && http.bodyParser === undefined && !http.uploads;

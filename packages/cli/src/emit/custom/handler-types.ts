@@ -67,7 +67,7 @@ function pathType(paths: readonly Segment[][]): string {
     const isList = paths.flat().some((segment) => isWildcard(segment, name));
     return `${propertyKey(name)}${isAlways ? "" : "?"}: ${isList ? "string[]" : "string"}`;
   });
-  return members.length > 0 ? `{ ${members.join("; ")} }` : "object";
+  return members.length > 0 ? `{ ${members.join("; ")} }` : "Record<never, string>";
 }
 
 function isWildcard(segment: Segment, name: string): boolean {

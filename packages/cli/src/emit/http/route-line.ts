@@ -1,5 +1,5 @@
 import type { Code, Route } from "@create-routes/core";
-import { camelCase, paramNames } from "@create-routes/core";
+import { camelCase, paramNames, ts } from "@create-routes/core";
 import type { Annotation } from "../carry/index.js";
 import { carry } from "../carry/index.js";
 import type { Property } from "../escape.js";
@@ -30,7 +30,7 @@ export class RouteLine {
     const { target } = this.route;
     const owner = target.kind === "model" ? `${target.collection.name} ` : "";
     const name = identifier(camelCase(`${owner}${labelOf(this.route)} ${part}`));
-    return carry(code, name, this.file, this.output, type);
+    return carry(code, name, this.file, this.output, ifUntyped(code, type));
   }
 
   /** Declares a constant above the routes, which keeps their lines short. Equal ones are shared. */
@@ -46,6 +46,13 @@ export class RouteLine {
     this.file.add(`const ${name} = ${expression};`);
     return name;
   }
+}
+
+/** Only a function written in place takes its types from there. Other code keeps its own. */
+export function ifUntyped({ node }: Code, type?: Annotation): Annotation | undefined {
+  let inner = node;
+  while (ts.isParenthesizedExpression(inner)) inner = inner.expression;
+  return ts.isFunctionLike(inner) && inner.parameters.some((it) => !it.type) ? type : undefined;
 }
 
 function labelOf({ target, interceptors, method, segments }: Route): string {
