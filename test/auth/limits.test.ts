@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { decodeJwt, SignJWT } from "jose";
 import { beforeAll, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, type Server, writeApp } from "../harness/index.js";
 import { bcryptHash, PASSWORD, statusOfMe } from "./accounts.js";
 
-// The awkward app: a composite key with a BigInt, unusual names, and every model route disabled.
+// The awkward app: CommonJS, a composite key with a BigInt, unusual names, and no model route.
 const schema = `
 model account {
   realm           String
@@ -33,11 +33,15 @@ let api: Server;
 let accounts = 0;
 
 beforeAll(async () => {
-  app = await createApp({
-    schema,
-    config,
-    files: { "src/modules/auth/auth.interceptors.ts": interceptors },
-  });
+  const files = { "src/modules/auth/auth.interceptors.ts": interceptors };
+  const compilerOptions = { exactOptionalPropertyTypes: true, noUnusedLocals: true };
+  app = writeApp({ schema, config, files, compilerOptions });
+  app.write("package.json", app.read("package.json").replace('"module"', '"commonjs"'));
+  app.write(
+    "prisma/schema.prisma",
+    app.read("prisma/schema.prisma").replace("output", 'moduleFormat = "cjs"\n$&'),
+  );
+  await app.prepare();
   api = await app.start({ env: { TRUST_PROXY: "1" } });
 });
 

@@ -55,12 +55,15 @@ export function readSignup(
   return listed;
 }
 
-/** The required fields for which neither the signup body nor the database has a value. */
-export function unfilledBySignup(model: Model, login: Login): ValueField[] {
-  const sent = [login.username, login.password, ...login.signup.keys()];
+/** The required fields for which a create has no value, when it is given only `sent`. */
+export function unfilledFields(model: Model, sent: readonly ValueField[]): ValueField[] {
   return valueFields(model).filter(
     (field) =>
       !(field.isOptional || field.isList || field.isUpdatedAt || field.default) &&
       !sent.includes(field),
   );
+}
+
+export function unfilledBySignup(model: Model, login: Login): ValueField[] {
+  return unfilledFields(model, [login.username, login.password, ...login.signup.keys()]);
 }
