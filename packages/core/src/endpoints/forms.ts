@@ -1,4 +1,5 @@
 import type { Expect } from "../config/expect.js";
+import { spanOfCode } from "../config/syntax.js";
 import type { Entry, FormValue, Value } from "../config/value.js";
 import type { Span } from "../source/span.js";
 
@@ -15,7 +16,7 @@ export function calleeOf({ callee }: FormValue): string | undefined {
 /** The first argument of a constructor. A missing `new` is reported, and otherwise overlooked. */
 export function constructorArgument(form: FormValue, { findings }: Expect): Value | undefined {
   if (!form.isNew) {
-    const { span } = form.callee;
+    const span = spanOfCode(form.callee.code);
     findings.error("bad-value", span, `${calleeOf(form)} is a class.`, {
       hint: 'Put "new" before it.',
       fixes: [

@@ -10,6 +10,7 @@ import type { Lowered } from "./lower.js";
 import { EndpointLowering } from "./lower.js";
 import type { EndpointTarget } from "./operation.js";
 import { warnOfIdleRule } from "./option-layers.js";
+import { extendCorrections } from "./params.js";
 import { Paths } from "./paths.js";
 import { readAncestry } from "./subs.js";
 import type { Base, Endpoint } from "./tree.js";
@@ -46,6 +47,7 @@ export function endpointRoutes(
   warnOfUnused(handlers, findings);
   dropRepeats(findings.references, referenced, ({ target }) => target.span);
   dropRepeats(findings.declarations, declared, () => undefined);
+  extendCorrections(findings);
   return routes;
 }
 

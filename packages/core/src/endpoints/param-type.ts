@@ -1,4 +1,5 @@
 import type { Expect } from "../config/expect.js";
+import { spanOfCode } from "../config/syntax.js";
 import type { BuiltinValue, FormValue, Value } from "../config/value.js";
 import { unknownName } from "../source/findings.js";
 import { calleeOf, constructorArgument, given, methodSpan, plainData } from "./forms.js";
@@ -143,7 +144,12 @@ function requireKind({ callee }: FormValue, { argument }: Step, { findings }: Ex
   if (argument && argument.kind !== "object") return;
   const keys = argument?.entries.map(({ key }) => key) ?? [];
   if (keys.includes("type") || keys.some((key) => !(key in OPTIONS))) return;
-  findings.error("bad-value", callee.span, "This PType does not say what kind of value it gives.", {
-    hint: 'Add type: "String", "Number", "Boolean" or "Object".',
-  });
+  findings.error(
+    "bad-value",
+    spanOfCode(callee.code),
+    "This PType does not say what kind of value it gives.",
+    {
+      hint: 'Add type: "String", "Number", "Boolean" or "Object".',
+    },
+  );
 }

@@ -1,7 +1,7 @@
 import type { Expect } from "../config/expect.js";
 import { contentSpan } from "../config/expect.js";
 import type { Entry, Value } from "../config/value.js";
-import type { Candidate } from "../source/findings.js";
+import type { Candidate, Findings } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
 import type { DefaultParam, Defaults, Section } from "./defaults.js";
 import { DEFAULTS_KEY } from "./defaults.js";
@@ -42,8 +42,7 @@ export function readParams(
     return [...defaults[section].values()].filter(({ name }) => !taken.has(name));
   };
   for (const span of gapsIn(object)) {
-    const gap = { span, candidates: () => free().map(asCandidate), isGap: true as const };
-    findings.slots.push(gap);
+    findings.slots.push({ span, candidates: () => free().map(asCandidate), isGap: true });
   }
 
   const set: ParamSet = { params: new Map(), isFaulty: false };
@@ -65,6 +64,7 @@ export function readParams(
         Object.assign(param, withVersions(shared, said, expect));
       } else if (!isReference(said)) expect.mismatch(said, WANTED);
       else if (!isDropped && !defaults.isPartial) {
+        param.declaration = span;
         reportUnknown(entry, free(entry), section, defaults, expect);
       }
       set.isFaulty ||= !isDropped && !shared?.declared;
@@ -138,4 +138,15 @@ function withVersions(shared: DefaultParam, said: Value, expect: Expect): Partia
 export function paramCandidate(param: EndpointParam): Candidate {
   const kind = param.isHeader ? "header" : "param";
   return { kind, name: param.key, span: param.declaration };
+}
+
+/** Correcting a misspelt key must also correct the placeholders and paths that spell it so. */
+export function extendCorrections({ diagnostics, references }: Findings): void {
+  for (const { code, span, fixes } of diagnostics) {
+    const edits = code === "unknown-param" ? fixes?.[0]?.edits : undefined;
+    const [correction] = edits ?? [];
+    if (correction?.span !== span) continue;
+    const uses = references.filter(({ target }) => target.span === span);
+    edits?.push(...uses.map((use) => ({ span: use.span, text: correction.text })));
+  }
 }
