@@ -15,8 +15,8 @@ export interface Param {
   format?(cls: Row): unknown;
 }
 
-type Typed<P, Otherwise = unknown> = P extends { type: { sanitize(value: unknown): infer Value } }
-  ? NonNullable<Exclude<Value, "">> | (string extends Value ? Value & string : never)
+type Typed<P, Otherwise = unknown> = P extends { type: { check(value: unknown): infer Checked } }
+  ? Exclude<Checked, Refusal>
   : Otherwise;
 
 /** The value of a parameter that is there. */
@@ -49,7 +49,7 @@ interface Field extends Param {
  * Makes the function that reads these parameters from a request, or throws a 400 that names each
  * one at fault. Names match in any letter case. `extra` counts as part of the body.
  */
-export function params<Table extends Record<string, Param>>(
+export function paramReader<Table extends Record<string, Param>>(
   table: Table,
 ): (req: Request, extra?: object) => { [Key in keyof Table]: ValueOf<Table[Key]> } {
   const fields = Object.entries(table).map(([key, param]): Field => {
