@@ -20,6 +20,7 @@ beforeAll(async () => {
   app = await createApp({
     schema,
     config: `{
+      rateLimit: false,
       auth: {
         model: "User",
         role: "role",
