@@ -52,22 +52,25 @@ function inputType({ paths }: CustomTarget, line: RouteLine): string {
     validatorType(part, line),
   );
   const user = callerType(route, file, output);
+  const path = pathType(paths);
   const members = [
-    `params: ${params ? `${lib("ValidatedParams")}<${pathType(paths)}, ${params}>` : pathType(paths)}`,
+    params
+      ? `params: ${lib("ValidatedParams")}<${path ?? "object"}, ${params}>`
+      : path && `params: ${path}`,
     query && `query: ${lib("Validated")}<${query}>`,
     body && `body: ${lib("Validated")}<${body}>`,
     user && `user: ${user}`,
   ];
-  return `{ ${members.filter(Boolean).join("; ")} }`;
+  return members.some(Boolean) ? `{ ${members.filter(Boolean).join("; ")} }` : "object";
 }
 
-function pathType(paths: readonly Segment[][]): string {
+function pathType(paths: readonly Segment[][]): string | undefined {
   const members = [...new Set(paths.flatMap(paramNames))].map((name) => {
     const isAlways = paths.every((path) => paramNames(path).includes(name));
     const isList = paths.flat().some((segment) => isWildcard(segment, name));
     return `${propertyKey(name)}${isAlways ? "" : "?"}: ${isList ? "string[]" : "string"}`;
   });
-  return members.length > 0 ? `{ ${members.join("; ")} }` : "Record<never, string>";
+  return members.length > 0 ? `{ ${members.join("; ")} }` : undefined;
 }
 
 function isWildcard(segment: Segment, name: string): boolean {

@@ -33,19 +33,23 @@ export class RouteLine {
     return carry(code, name, this.file, this.output, ifUntyped(code, type));
   }
 
-  /** Declares a constant above the routes, which keeps their lines short. Equal ones are shared. */
   hoist(part: string, expression: string): string {
-    const names = hoisted.get(this.file) ?? new Map<string, string>();
-    hoisted.set(this.file, names);
-    const known = names.get(expression);
-    if (known) return known;
-    const taken = new Set(names.values());
-    let name = this.file.local(this.name(part));
-    for (let n = 2; taken.has(name); n++) name = this.file.local(this.name(`${part} ${n}`));
-    names.set(expression, name);
-    this.file.add(`const ${name} = ${expression};`);
-    return name;
+    return hoist(this.file, this.name(part), expression);
   }
+}
+
+/** Declares a constant ahead of its use, which keeps that line short. Equal ones are shared. */
+export function hoist(file: SourceFile, wanted: string, expression: string): string {
+  const names = hoisted.get(file) ?? new Map<string, string>();
+  hoisted.set(file, names);
+  const known = names.get(expression);
+  if (known) return known;
+  const taken = new Set(names.values());
+  let name = file.local(wanted);
+  for (let n = 2; taken.has(name); n++) name = file.local(`${wanted}${n}`);
+  names.set(expression, name);
+  file.add(`const ${name} = ${expression};`);
+  return name;
 }
 
 /** Only a function written in place takes its types from there. Other code keeps its own. */

@@ -2,7 +2,7 @@ import type { ModelApi } from "@create-routes/core";
 import { bodyFields } from "@create-routes/core";
 import { validatorType } from "../custom/handler-types.js";
 import { literal, objectLiteral } from "../escape.js";
-import { call, dataProperties, RouteLine } from "../http/route-line.js";
+import { call, dataProperties, hoist, RouteLine } from "../http/route-line.js";
 import { querySwitches, validatorCode } from "../http/validation-steps.js";
 import type { Output } from "../output.js";
 import type { RouteSteps } from "../route-kind.js";
@@ -19,7 +19,7 @@ export function withCustomInput(
   output: Output,
 ): RouteSteps {
   const validator = route.http.validation?.body;
-  if (!validator || !steps.validation?.body) return steps;
+  if (!validator || !steps.bodyParser) return steps;
   const { api, collection, operation } = route.target;
   const line = new RouteLine(route, router, output);
   const isCreate = operation.startsWith("create");
@@ -39,7 +39,7 @@ export function withCustomInput(
   );
   return {
     ...steps,
-    validation: { params: steps.validation.params },
+    validation: { params: steps.validation?.params },
     prepare: [line.hoist("validation", check), ...(steps.prepare ?? [])],
   };
 }
@@ -53,7 +53,8 @@ export function bodyData(
 ): string {
   if (!route.http.validation?.body) return body;
   const { api, collection, operation } = route.target;
-  const fields = literal(api.model.fields.map(({ name }) => name));
+  const names = literal(api.model.fields.map(({ name }) => name));
+  const fields = hoist(file, "fieldNames", names);
   // The validator may leave a required field for an interceptor to fill, but someone has to.
   const needed = operation.startsWith("create") ? bodyFields(collection) : [];
   const required = needed.filter((field) => !isOptionalOnCreate(field)).map(({ name }) => name);
