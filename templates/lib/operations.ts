@@ -15,6 +15,8 @@ export interface ModelTypes {
   create?: object;
   update?: object;
   query: Query;
+  /** `req.user`, in an app with login. */
+  user?: unknown;
 }
 
 /** A part that the model has, or else `Otherwise`. */
@@ -31,18 +33,21 @@ type Shown<Model extends ModelTypes> = Wire<
 > &
   Record<string, unknown>;
 
-/** Only `fields` applies where a route does not look for rows by a filter. */
-interface Unfiltered<Model extends ModelTypes, Params extends "params" | "parents", Sent> {
+type Input<Model extends ModelTypes, Params extends "params" | "parents", Sent, Asked> = {
   params: Part<Model, Params, object> & object;
   body: Sent;
-  query: Pick<Model["query"], "select">;
-}
+  query: Asked;
+} & (Model extends { user: infer User } ? { user: User } : unknown);
 
-interface Filtered<Model extends ModelTypes, Sent> {
-  params: Part<Model, "parents", object> & object;
-  body: Sent;
-  query: Model["query"];
-}
+type Filtered<Model extends ModelTypes, Sent> = Input<Model, "parents", Sent, Model["query"]>;
+
+/** Only `fields` applies where a route does not look for rows by a filter. */
+type Unfiltered<Model extends ModelTypes, Params extends "params" | "parents", Sent> = Input<
+  Model,
+  Params,
+  Sent,
+  Pick<Model["query"], "select">
+>;
 
 /** The type of each export that a model's interceptors module may have. */
 export type ModelInterceptors<

@@ -35,6 +35,7 @@ export function emitInterceptorTypes(
       create: union("create"),
       update: union("update"),
       query: file.useType(queryType(api, output)),
+      caller: output.table.auth && file.useType(output.generated("auth/caller", "Caller")),
     }),
   );
 
