@@ -16,7 +16,13 @@ model account {
 }`;
 
 const config = `{
-  defaults: { disabled: true, allow: false },
+  rateLimit: false,
+  defaults: {
+    disabled: true,
+    allow: false,
+    bodyParser: false,
+    middleware: [(_req, res, next) => { res.setHeader("X-Default", "seen"); next(); }],
+  },
   auth: { model: "account", signup: ["realm", "number", "login"], expiresIn: 3600, rateLimit: { max: 2 } },
 }`;
 
@@ -70,6 +76,7 @@ test("a wide composite key works, whatever defaults says", async () => {
   const fields = { realm: "a/b %", number: "9007199254740993", login: "wide" };
   const made = await api.post("/api/auth/signup", { body: { ...fields, password: PASSWORD } });
   expect(made.body).toEqual({ data: { ...fields, plan: "free" } });
+  expect(made.headers.get("x-default")).toBe("seen");
   const token = (await logIn("wide", PASSWORD)).body.accessToken;
   const { iat, exp } = decodeJwt(token);
   expect(Math.round((exp! - iat!) / 10)).toBe(360);
@@ -134,4 +141,15 @@ test("guesses at the current password are limited", async () => {
   const body = { currentPassword: "wrong", newPassword: "another password" };
   const tries = [1, 2, 3].map(() => api.post("/api/auth/update-password", { token, body }));
   expect(await statuses(tries)).toEqual([400, 400, 429]);
+});
+
+test("an outage of the database uses up nobody's attempts", async () => {
+  await seed("patient");
+  const prisma = await app.prisma();
+  await prisma.$executeRaw`ALTER TABLE account RENAME TO away`;
+  const body = { login: "patient", password: PASSWORD };
+  const tries = [1, 2, 3].map(() => api.post("/api/auth/login", { body, contract: false }));
+  expect(await statuses(tries)).toEqual([500, 500, 500]);
+  await prisma.$executeRaw`ALTER TABLE away RENAME TO account`;
+  expect((await api.post("/api/auth/login", { body })).status).toBe(200);
 });

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import type { Request, RequestHandler } from "express";
-import { ipKeyGenerator, rateLimit } from "express-rate-limit";
-import { HttpError } from "../http-error.js";
+import type { Request, RequestHandler, Response } from "express";
+import { ipKeyGenerator } from "express-rate-limit";
+import { limiter } from "../http/rate-limit.js";
 import { identity } from "../keys.js";
 import type { Queue } from "./queue.js";
 import { queueOf } from "./queue.js";
@@ -19,19 +19,16 @@ const MOST_AT_ONCE = 4;
 
 const addressOf: KeyOf = (req) => ipKeyGenerator(req.ip ?? "");
 
-/** Counts failures alone. */
-function failures(name: string, { windowMs, max }: Limit, keyOf: KeyOf): RequestHandler {
-  return rateLimit({
-    identifier: name,
-    windowMs,
-    limit: max,
-    keyGenerator: keyOf,
-    skipSuccessfulRequests: true,
-    requestWasSuccessful: (_req, { statusCode }) =>
-      statusCode < 400 || statusCode === 429 || statusCode >= 500,
-    handler: (_req, _res, next) =>
-      next(new HttpError(429, "TooManyRequests", "Too many attempts.")),
-  });
+/** Only refusals count: neither a login that works, nor one that met a limit or an outage. */
+const ONLY_FAILURES = {
+  skipSuccessfulRequests: true,
+  requestWasSuccessful: (_req: Request, { statusCode }: Response) =>
+    statusCode < 400 || statusCode === 429 || statusCode >= 500,
+  message: "Too many wrong passwords. Try again later.",
+};
+
+function failures(name: string, limit: Limit, keyGenerator: KeyOf): RequestHandler {
+  return limiter(name, { ...limit, ...ONLY_FAILURES, keyGenerator });
 }
 
 /**

@@ -23,15 +23,8 @@ const SHAPES: [AuthOperation, Method, path: string, Access][] = [
   ["deleteMe", "DELETE", "users/me", LOGGED_IN],
 ];
 
-/** Defaults that could lock people out, or replace the schema that keeps `role` out of a body. */
-const IGNORED = new Set<string>([
-  ...ACCESS_OPTIONS,
-  "disabled",
-  "validation",
-  "uploads",
-  "experimental",
-  "bodyParser",
-]);
+/** The defaults that could lock people out. */
+const IGNORED = new Set<string>([...ACCESS_OPTIONS, "disabled", "validation"]);
 
 /** The login routes. An app with `resolve` has none. */
 export function authRoutes(_models: readonly ModelApi[], context: Context): Route<AuthTarget>[] {
