@@ -1,32 +1,8 @@
-import { readdirSync, readFileSync, existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { checkout, createApp, type Server } from "./harness/index.js";
-
-const read = (path: string) => readFileSync(join(checkout, path), "utf8");
-
-function blocks(page: string, language: string) {
-  const fenced = read(`docs/${page}.md`).matchAll(/^```(\w+)\n(.*?)^```/gms);
-  return [...fenced].filter((block) => block[1] === language).map((block) => block[2]!);
-}
-
-/** An exchange is a request line, then a line with the status and a part of the answer. */
-async function replay(api: Server, page: string) {
-  const exchanges = blocks(page, "http").flatMap((block) => block.trim().split("\n\n"));
-  expect(exchanges).not.toEqual([]);
-  for (const exchange of exchanges) {
-    const [, method, path, body, status, answer] = /^(\w+) (\S+)(?: (.+))?\n(\d+) (.+)$/.exec(
-      exchange,
-    )!;
-    const reply = await api.request(method!, path!, { body, contract: false });
-    expect(reply, exchange).toMatchObject({ status: Number(status), body: JSON.parse(answer!) });
-  }
-}
-
-const appOf = (page: string) => ({
-  schema: blocks(page, "prisma")[0]!,
-  config: blocks(page, "ts")[0],
-});
+import { appOf, blocks, read, replay } from "./doc-examples.js";
+import { checkout, createApp } from "./harness/index.js";
 
 test("the examples of model routes, queries and interceptors hold", async () => {
   const files = { "src/modules/post/post.interceptors.ts": blocks("interceptors", "ts")[0]! };

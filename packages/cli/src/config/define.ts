@@ -14,7 +14,7 @@ export interface QueryConfig {
 }
 
 /** The content of `routes.config.ts`. Every section is optional, and paths start from its folder. */
-export interface RoutesConfig extends HttpSettings {
+export interface RoutesConfig<Validations = Record<string, unknown>> extends HttpSettings {
   /**
    * The Prisma schema, as a file or a folder. By default the path in `prisma.config.ts`, else every
    * `.prisma` file under `prisma/`, else `schema.prisma`.
@@ -41,10 +41,12 @@ export interface RoutesConfig extends HttpSettings {
   /** Endpoint trees, by the name of their base. */
   endpoints?: Endpoints;
   /** Custom routes, by keys such as `"POST /reports/generate"`. */
-  routes?: CustomRoutes;
+  routes?: CustomRoutes<Validations>;
 }
 
 /** Gives a config its types. The file is read, never run, so its data must be written out. */
-export function defineRoutes(config: RoutesConfig): RoutesConfig {
+export function defineRoutes<Validations>(
+  config: RoutesConfig<Validations>,
+): RoutesConfig<Validations> {
   return config;
 }

@@ -49,7 +49,7 @@ function emit(routes: ModelRoute[], output: Output): void {
       emitValidation(collection, needed, output);
       emitController(collection, own, output);
     }
-    emitInterceptorTypes(api, schemas, output);
+    emitInterceptorTypes(api, modelRoutes, schemas, output);
   }
 }
 
@@ -67,7 +67,10 @@ function steps(route: ModelRoute, router: SourceFile, output: Output): RouteStep
   );
   const generated = {
     bodyParser: body && router.use(output.lib("json-body", "jsonBody")),
-    validation: { params: schema(params), body: schema(body) },
+    validation: {
+      params: schema(params),
+      body: route.http.validation?.body ? undefined : schema(body),
+    },
     prepare: [...(body ? adminOnly(api, router, output) : []), `${query}(${queryArgs.join(", ")})`],
     handler: `${router.use(controller)}.${operation}`,
   };

@@ -5,12 +5,15 @@ import type { Output } from "../output.js";
 import { interceptorsModule } from "../router/interceptors.js";
 import { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
+import { extraBodyType } from "./custom-input.js";
+import type { ModelRoute } from "./handler-scope.js";
 import type { SchemaName } from "./symbols.js";
 import { modelFile, prismaType, queryType, schemaType } from "./symbols.js";
 
 /** The types of a model's interceptors, and the stub in which the user writes them. */
 export function emitInterceptorTypes(
   api: ModelApi,
+  routes: readonly ModelRoute[],
   collections: ReadonlyMap<Collection, ReadonlySet<SchemaName>>,
   output: Output,
 ): void {
@@ -23,6 +26,8 @@ export function emitInterceptorTypes(
       .filter(([, schemas]) => schemas.has(schema))
       .map(([collection]) => file.useType(schemaType(collection, schema, output)))
       .join(" | ");
+  const body = (kind: "create" | "update"): string =>
+    union(kind) && `(${union(kind)})${extraBodyType(api, routes, kind, file, output)}`;
   const hidden = valueFields(api.model).filter((field) => api.hidden.has(field.name));
   file.add(
     render("types", {
@@ -32,8 +37,8 @@ export function emitInterceptorTypes(
       hidden: hidden.map((field) => literal(field.name)).join(" | "),
       params: union("path"),
       parents: union("parents"),
-      create: union("create"),
-      update: union("update"),
+      create: body("create"),
+      update: body("update"),
       query: file.useType(queryType(api, output)),
       caller: output.table.auth && file.useType(output.generated("auth/caller", "Caller")),
     }),
