@@ -209,6 +209,11 @@ describe("SQL", () => {
     expect(statements.join()).not.toContain(name);
   });
 
+  test("a whole number stays whole in a text column", async () => {
+    await result("/stock/label?id=42", "POST");
+    expect(await result("/stock/label?id=42")).toEqual([{ name: "42" }]);
+  });
+
   test("an untyped value is one value, whatever was sent", async () => {
     for (const name of [["bolt", "nut"], { strings: ["name"], values: [] }, null]) {
       expect(await result("/stock/named", "POST", { name })).toEqual([]);

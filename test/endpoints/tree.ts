@@ -41,6 +41,7 @@ import { defineRoutes, GNParam, PT, PType, RouteAU, RouteDB } from "create-route
 import type {} from "./src/generated/index.js";
 import { HttpError } from "./src/generated/index.js";
 import { shout } from "./src/shout.js";
+// @ts-expect-error In an ES module project, tsc takes every .js file for one.
 import legacy from "./config/endpoints.cfg.js";
 
 const echo: Query = (_cls, { req }) => ({ route: req.baseUrl + (req.route as { path: string }).path, ...req.params });
@@ -172,6 +173,11 @@ export default defineRoutes({
         Params: { Since: new GNParam({ Desc: { type: PT.Date, required: true } }) },
         GET: () => ({ Query: ["SELECT COUNT(*) AS total FROM items WHERE sold >= :SINCE:"] }),
       }),
+      Label: new RouteDB({
+        Params: { ID: ["REQUIRED"] },
+        POST: () => ({ Query: ["INSERT INTO items (name, price) VALUES (:ID:, 0)"] }),
+        GET: () => ({ Query: ["SELECT name FROM items WHERE name = :ID:"] }),
+      }),
       Text: new RouteDB({ GET: () => ({ Query: ["SELECT 'a\x60$" + "{b}\n c' AS odd"] }) }),
     } },
     Moved: { Actions: {
@@ -202,7 +208,7 @@ export default defineRoutes({
       Admin: new RouteAU({ Private: true, GET: () => ({ Proc: { Main: (_cls, { user }) => user.role } }) }),
     } },
     Gate: { Actions: {
-      "/": new RouteAU({ MID: () => ({ Proc: { Main: (_cls, { res }) => void res.append("x-trail", "root") } }) }),
+      "/": new RouteAU({ MID: () => ({ Proc: { Main: (_cls, { res }) => res.append("x-trail", "root") } }) }),
       Door: new RouteDB({
         MID: () => ({
           Params: { Word: new GNParam({ Desc: { type: PT.Text } }) },

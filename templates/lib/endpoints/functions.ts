@@ -58,3 +58,12 @@ export interface Credentials {
   username?: string;
   password?: string;
 }
+
+/** Calls a function of the app's own, which may take fewer arguments than it is offered. */
+export function call<Values, Given, Result>(
+  run: (cls: Values, context: Given) => Result,
+  cls: Values,
+  context: Given,
+): Result {
+  return run(cls, context);
+}

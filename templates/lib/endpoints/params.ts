@@ -31,7 +31,7 @@ type Absent<P> = P extends { required: true }
   : P extends { default: infer Default }
     ? [Present<P>] extends [Default]
       ? never
-      : Default
+      : Exclude<Default, Present<P>>
     : undefined;
 
 export type ValueOf<P> = Present<P> | Absent<P>;

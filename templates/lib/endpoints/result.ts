@@ -4,13 +4,15 @@ import type { Row } from "./functions.js";
 
 export type Links = Record<string, string | null | undefined>;
 
-/** Whether a function has answered by itself, or has begun to and returned `res`. */
-export function hasAnswered(res: Response, result: unknown): boolean {
-  return res.headersSent || result === res;
+/** Whether a function has answered by itself, or has piped a stream that will. */
+export function hasAnswered(res: Response): boolean {
+  return res.headersSent || res.listenerCount("unpipe") > 0;
 }
 
 export function reply(res: Response, result: unknown, links: Links = {}): void {
-  if (!hasAnswered(res, result)) res.json({ result: toWire(result) ?? null, links });
+  if (hasAnswered(res)) return;
+  // `() => res.status(201)` returns the response without meaning to.
+  res.json({ result: result === res ? null : (toWire(result) ?? null), links });
 }
 
 function isRow(value: unknown): value is Row {
@@ -31,5 +33,5 @@ export function indexBy(result: unknown, key: string): unknown {
 
 /** Runs a `Parse`, which says for itself what it takes: nothing can check the rows of SQL. */
 export function shape(res: Response, result: unknown, parse: (result: never) => unknown): unknown {
-  return hasAnswered(res, result) ? result : parse(result as never);
+  return hasAnswered(res) ? result : parse(result as never);
 }

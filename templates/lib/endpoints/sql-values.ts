@@ -2,6 +2,8 @@ import type { Row } from "./functions.js";
 
 /** Any value as one bound value: an absent one is NULL, and an object or an array is JSON text. */
 export function one(value: unknown): unknown {
+  // SQLite's drivers bind every number as a real one, which a text column would hold as "42.0".
+  if (Number.isSafeInteger(value)) return BigInt(value as number);
   if (typeof value !== "object" || value === null) return value ?? null;
   return value instanceof Date || value instanceof Uint8Array ? value : JSON.stringify(value);
 }

@@ -66,6 +66,7 @@ export class EndpointLowering {
       ...handler,
       method,
       tag: endpoint.base.name,
+      declaration: endpoint.span,
       paths: paths?.map(({ segments }) => segments) ?? [],
       mids,
       key: from("Key").key,

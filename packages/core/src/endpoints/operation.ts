@@ -98,6 +98,8 @@ export interface EndpointOperation extends EndpointHandler {
   method: EndpointMethod;
   /** The base's key, as written. */
   tag: string;
+  /** The endpoint's key. */
+  declaration: Span;
   /** What its `Scheme`s expand to. Each is a route. */
   paths: Segment[][];
   /** Outermost first. */

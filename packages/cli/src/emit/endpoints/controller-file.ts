@@ -1,16 +1,19 @@
-import type { Code, EndpointOperation, LinkPart } from "@create-routes/core";
-import { expressPath, upperFirst, wireNames } from "@create-routes/core";
-import type { Property } from "../escape.js";
-import { docComment, literal, member, objectLiteral } from "../escape.js";
+import type { Code, EndpointOperation } from "@create-routes/core";
+import { expressPath, upperFirst } from "@create-routes/core";
+import { docComment, literal } from "../escape.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
 import type { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
-import { sqlCode, templateText, valueCode } from "./sql-code.js";
+import { linksCode } from "./links-code.js";
+import { sqlCode } from "./sql-code.js";
 import { CONTEXT_FILE, writeStub } from "./stubs.js";
-import { carryFunction } from "./typed-code.js";
+import type { Signature } from "./typed-code.js";
+import { callCode, carryFunction } from "./typed-code.js";
 import type { Unit } from "./units.js";
 import { baseFile, hasCaller, needsLogin, readerOf, userType, valuesType } from "./units.js";
+
+type Step = "Query" | "NoData" | "Decrypt" | "Error";
 
 /** The variables that the handler's template declares. */
 const TEMPLATE_LOCALS = ["cls", "context", "credentials", "result", "error"];
@@ -47,27 +50,22 @@ class HandlerWriter {
     const { unit, file } = this;
     const { handler, operation } = unit;
     const { decrypt, noData, onError } = handler;
-    const isShared = typeof decrypt === "object" || noData !== undefined || onError !== undefined;
-    const step = (code: Code, name: string, type: "Query" | "Recover" = "Query"): string =>
-      this.#carry(code, name, type, (home) => userType(needsLogin(unit), home, this.output));
-    const stranger = noData && this.#carry(noData, "NoData", "Query", () => "undefined");
-    if (stranger) this.#sources.push(stranger);
+    const caller = (home: SourceFile): string => userType(needsLogin(unit), home, this.output);
     const view = {
-      run: this.#run(isShared),
-      decrypt: typeof decrypt === "object" && `${step(decrypt, "Decrypt")}(cls, context)`,
-      noData: stranger && `${stranger}(cls, { ...context, user: undefined })`,
-      onError: onError && `${step(onError, "Error", "Recover")}(cls, { ...context, error })`,
+      run: this.#run(),
+      decrypt: typeof decrypt === "object" && this.#call(decrypt, "Decrypt", caller, "context"),
+      noData:
+        noData &&
+        this.#call(noData, "NoData", () => "undefined", "{ ...context, user: undefined }"),
+      onError: onError && this.#call(onError, "Error", caller, "{ ...context, error }"),
       shaped: operation && this.#shaped(operation),
-      links: operation && this.#links(operation),
+      links: operation && linksCode(operation, file, this.output),
     };
-    const usesValues = Object.values(view).some((code) => code && /\bcls[.,[]/.test(code));
-    const setUp = [
-      ...this.#values(usesValues),
-      ...(isShared ? [`const context = ${this.#context()};`] : []),
-    ];
-    const usesRequest = [...setUp, view.run, view.links].some(
-      (code) => code && /[({]req[,.)]/.test(code),
-    );
+    const calls = Object.values(view).filter(Boolean).join("\n");
+    const setUp = this.#values(Boolean(view.decrypt) || /(?:[({]|, )cls[.,)[]/.test(calls));
+    if (noData || /(?:, |\.\.\.)context[,)]/.test(calls))
+      setUp.push(`const context = ${this.#context()};`);
+    const usesRequest = /[({]req[,.)]/.test(setUp.join() + calls);
     file.add(
       render("endpoints/handler", {
         ...view,
@@ -109,40 +107,32 @@ class HandlerWriter {
     return `${contextOf}${user}(req, res)`;
   }
 
-  #carry(
-    code: Code,
-    step: string,
-    type: "Query" | "Recover",
-    user: (home: SourceFile) => string,
-  ): string {
-    const { unit, output } = this;
-    const typeArguments = (home: SourceFile): string[] => [
-      valuesType(unit, home, output),
-      user(home),
-    ];
+  /** `context` is the second argument, when that is not made on the spot. */
+  #call(code: Code, step: Step, user: (home: SourceFile) => string, context?: string): string {
+    const { unit, file, output } = this;
+    const signature: Signature = {
+      type: step === "Error" ? "Recover" : "Query",
+      typeArguments: (home) => [valuesType(unit, home, output), user(home)],
+    };
     const verb = unit.operation ? unit.handler.method.toLowerCase() : "before";
-    return carryFunction(
-      code,
-      verb + unit.subject + step,
-      { type, typeArguments },
-      this.file,
-      output,
-    );
+    const name = carryFunction(code, verb + unit.subject + step, signature, file, output);
+    if (step === "Query" || step === "NoData") this.#sources.push(name);
+    return callCode(code, name, () => context ?? this.#context(), file, output);
   }
 
-  #run(hasContext: boolean): string {
+  #run(): string {
     const { unit, file, output } = this;
-    const { query, noData, onError } = unit.handler;
+    const { query, decrypt, noData, onError } = unit.handler;
     if (query.kind === "sql") return sqlCode(query, onError ? "    " : "  ", file, output);
-    const run =
-      query.kind === "stub"
-        ? `${file.use(writeStub(unit, this.#about, output))}.query`
-        : this.#carry(query.code, "Query", "Query", (home) =>
-            userType(hasCaller(unit), home, output),
-          );
-    this.#sources.push(run);
-    if (noData) return `await ${run}(cls, { ...context, user: context.user })`;
-    return `await ${run}(cls, ${hasContext ? "context" : this.#context()})`;
+    const shared = typeof decrypt === "object" || onError ? "context" : undefined;
+    const context = noData ? "{ ...context, user: context.user }" : shared;
+    if (query.kind === "function") {
+      const user = (home: SourceFile): string => userType(hasCaller(unit), home, output);
+      return `await ${this.#call(query.code, "Query", user, context)}`;
+    }
+    const stub = `${file.use(writeStub(unit, this.#about, output))}.query`;
+    this.#sources.push(stub);
+    return `await ${stub}(cls, ${context ?? this.#context()})`;
   }
 
   #shaped({ parse, key, query }: EndpointOperation): string {
@@ -170,26 +160,5 @@ class HandlerWriter {
       output,
     );
     return `await ${this.#lib("result", "shape")}(res, result, ${name})`;
-  }
-
-  #links({ links, paging }: EndpointOperation): string | undefined {
-    const { prefix } = this.output.table.settings;
-    const step = (part: LinkPart): string => {
-      if (typeof part === "string") return templateText(encodeURI(part));
-      return `\${${"param" in part ? valueCode(part.param) : member("req.params", part.inPath)}}`;
-    };
-    const members = links.map(({ name, parts }): Property => {
-      const path = `\`${prefix}/${parts.map(step).join("/")}\``;
-      const isFixed = parts.every((part) => typeof part === "string");
-      return [name, isFixed ? path : this.#lib("links", "link") + path];
-    });
-    if (!paging) return members.length > 0 ? objectLiteral(members) : undefined;
-    const position = objectLiteral([
-      ["names", literal(wireNames(paging.page))],
-      ["page", valueCode(paging.page)],
-      ["limit", valueCode(paging.limit)],
-    ]);
-    const pages = `${this.#lib("links", "pageLinks")}(req, result, ${position})`;
-    return members.length > 0 ? objectLiteral([...members, `...${pages}`]) : pages;
   }
 }

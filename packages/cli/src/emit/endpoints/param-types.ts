@@ -29,13 +29,13 @@ export function buildType({ builtin, steps }: Pick<ParamType, "builtin" | "steps
   return type;
 }
 
-/** Whether a parameter's final value is an array, or a plain value that SQL can take as it is. */
+/** How a parameter's final value is bound. SQL can take a `plain` one as it is. */
 export function formOf({
   type,
   format,
   paging,
   default: fallback,
-}: ParamDefinition): "list" | "plain" | "other" {
+}: ParamDefinition): "list" | "integer" | "plain" | "other" {
   if (!type) return paging && !format ? "plain" : "other";
   const says = (key: string): boolean =>
     type.steps.some(({ data }) => Boolean(data[key]) || data[key] === "");
@@ -44,7 +44,8 @@ export function formOf({
   if (built.iterable) return isNested || says("join") ? "other" : "list";
   const hasOwnCode = format !== undefined || type.steps.some(({ kind }) => kind !== "call");
   const hasPlainDefault = !fallback || "value" in fallback || fallback.kind === "null";
-  return built.type === "Object" || hasOwnCode || !hasPlainDefault ? "other" : "plain";
+  if (built.type === "Object" || hasOwnCode || !hasPlainDefault) return "other";
+  return built.toDoc().type === "integer" ? "integer" : "plain";
 }
 
 /** A type's expression. A built-in one with plain arguments is written in place. */

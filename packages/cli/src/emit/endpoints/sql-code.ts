@@ -43,7 +43,8 @@ function boundCode(part: Exclude<SqlPart, string>, file: SourceFile, output: Out
   if (test) return `${listHelper(test === "in" ? "inList" : "notInList", file, output)}(${value})`;
   const form = formOf(param.definition);
   if (form === "list") return `${listHelper("list", file, output)}(${value})`;
-  if (form === "other") return `${helper("one")}(${value})`;
+  const isSqlite = output.table.schema.provider === "sqlite";
+  if (form === "other" || (form === "integer" && isSqlite)) return `${helper("one")}(${value})`;
   const { required, default: fallback, paging } = param.definition;
   const isThere = required || param.isInEveryPath || fallback !== undefined || paging !== undefined;
   return isThere ? value : `${value} ?? null`;
@@ -80,7 +81,7 @@ export function sqlCode(
     sql = `\n${indented.join("\n")}\n${indent}`;
   }
   const prisma = file.use(output.prisma);
-  if (!returnsRows) return `{ count: await ${prisma}.$executeRaw\`${sql}\` }`;
+  if (!returnsRows) return `await ${prisma}.$executeRaw\`${sql}\`.then((count) => ({ count }))`;
   const row = file.useType(output.lib("endpoints/functions", "Row"));
   const plainRows = file.use(output.lib("endpoints/sql-values", "plainRows"));
   return `await ${prisma}.$queryRaw<${row}[]>\`${sql}\`.then(${plainRows})`;

@@ -1,5 +1,6 @@
 import type { Code } from "@create-routes/core";
-import { configSyntax, ts } from "@create-routes/core";
+import { ts } from "@create-routes/core";
+import type TS from "typescript";
 import { carry } from "../carry/index.js";
 import type { Output } from "../output.js";
 import type { SourceFile } from "../source-file.js";
@@ -14,9 +15,29 @@ export interface Signature {
 
 const users = new WeakMap<Output, Map<Code["node"], TypeArguments[]>>();
 
-function typesItsInput({ node }: Code): boolean {
-  const inner = configSyntax.unwrap(node);
-  return !ts.isFunctionLike(inner) || inner.parameters[0]?.type !== undefined;
+/** The parameters of a function that is written in place, and so is typed by what it takes. */
+function parametersOf({ node, path }: Code): readonly TS.ParameterDeclaration[] | undefined {
+  const isInline = ts.isFunctionLike(node) && !ts.isFunctionDeclaration(node);
+  return isInline && !path && !ts.isVariableDeclaration(node.parent) ? node.parameters : undefined;
+}
+
+/** A call with those of `cls` and the context that the function takes. */
+export function callCode(
+  code: Code,
+  name: string,
+  context: () => string,
+  file: SourceFile,
+  output: Output,
+): string {
+  const parameters = parametersOf(code);
+  const takesAll =
+    parameters?.some(({ dotDotDotToken }) => dotDotDotToken) ||
+    /\barguments\b/.test(code.node.getText(code.file));
+  if (!parameters || takesAll) {
+    return `${file.use(output.lib("endpoints/functions", "call"))}(${name}, cls, ${context()})`;
+  }
+  const { length } = parameters.filter((parameter) => parameter.name.getText(code.file) !== "this");
+  return `${name}(${length > 0 ? "cls" : ""}${length > 1 ? `, ${context()}` : ""})`;
 }
 
 /**
@@ -44,6 +65,8 @@ export function carryFunction(
     const generic = home.useType(output.lib("endpoints/functions", type));
     return unions.length > 0 ? `${generic}<${unions.join(", ")}>` : generic;
   };
-  const isFree = (type === "Parse" || type === "Format") && typesItsInput(code);
+  const parameters = parametersOf(code);
+  const typesItself = (type === "Parse" || type === "Format") && parameters?.[0]?.type;
+  const isFree = parameters?.length === 0 || typesItself;
   return carry(code, name, file, output, isFree ? undefined : { satisfies });
 }

@@ -1,0 +1,38 @@
+import type { EndpointOperation, LinkPart } from "@create-routes/core";
+import { wireNames } from "@create-routes/core";
+import type { Property } from "../escape.js";
+import { literal, member, objectLiteral } from "../escape.js";
+import type { Output } from "../output.js";
+import type { SourceFile } from "../source-file.js";
+import { templateText, valueCode } from "./sql-code.js";
+
+/** The `links` of a response. Undefined when there are none. */
+export function linksCode(
+  { links, paging }: EndpointOperation,
+  file: SourceFile,
+  output: Output,
+): string | undefined {
+  const { prefix } = output.table.settings;
+  const step = (part: LinkPart): string => {
+    if (typeof part === "string") return templateText(encodeURI(part));
+    return `\${${"param" in part ? valueCode(part.param) : member("req.params", part.inPath)}}`;
+  };
+  const members = links.map(({ name, parts }): Property => {
+    const path = `\`${prefix}/${parts.map(step).join("/")}\``;
+    const isFixed = parts.every((part) => typeof part === "string");
+    return [
+      name,
+      isFixed
+        ? literal(`${prefix}/${parts.map(encodeURI).join("/")}`)
+        : file.use(output.lib("endpoints/links", "link")) + path,
+    ];
+  });
+  if (!paging) return members.length > 0 ? objectLiteral(members) : undefined;
+  const position = objectLiteral([
+    ["names", literal(wireNames(paging.page))],
+    ["page", valueCode(paging.page)],
+    ["limit", valueCode(paging.limit)],
+  ]);
+  const pages = `${file.use(output.lib("endpoints/links", "pageLinks"))}(req, result, ${position})`;
+  return members.length > 0 ? objectLiteral([...members, `...${pages}`]) : pages;
+}
