@@ -93,6 +93,8 @@ export class Project {
       stdin: "ignore",
       all: true,
       reject: false,
+      // A server gets all the time that its own shutdown allows.
+      forceKillAfterDelay: false,
     });
     onCleanUp(() => child.kill("SIGKILL") && child);
     return child;
