@@ -1,5 +1,6 @@
 import type TS from "typescript";
 import type { Diagnostic } from "../source/diagnostic.js";
+import type { Span } from "../source/span.js";
 import type { Effects } from "./effects.js";
 import { readArray, readEnum, readFunction, readItems, readObject } from "./literals.js";
 import { readAccess, readCall } from "./members.js";
@@ -34,6 +35,8 @@ export class Evaluator {
   readonly sources = new Set<TS.SourceFile>();
   /** Read last, as they would run: they may use what is still being read. */
   readonly callbacks: FunctionValue[] = [];
+  /** The spreads and keys that keep a whole object or array from being read. */
+  readonly obstacles: Span[] = [];
   readonly changedForms: FormValue[] = [];
   readonly #values = new Map<TS.Node, Value | "reading">();
   #depth = 0;

@@ -1,3 +1,4 @@
+export * from "./editing/index.js";
 export * from "./expect.js";
 export * from "./read-config.js";
 export * from "./value.js";

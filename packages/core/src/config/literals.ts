@@ -7,6 +7,7 @@ import type { Code, Entry, FunctionValue, ObjectValue, Value } from "./value.js"
 import { entryAt, fromPrimitive, invalid, isUnknown, opaque, spoiledBy } from "./values.js";
 
 type Key = Omit<Entry, "value">;
+type Members = Pick<ObjectValue, "entries" | "replaced">;
 
 const METHOD_KEYS = new Set(["GET", "POST", "PUT", "PATCH", "DELETE", "MID"]);
 
@@ -23,6 +24,7 @@ export function readItems(
       continue;
     }
     const spread = reader.read(node.expression, code.file);
+    if (spread.kind !== "array") reader.obstacles.push(spanOfCode({ node, file: code.file }));
     if (isUnknown(spread)) return spoiledBy(spread, code);
     if (spread.kind !== "array") {
       const cause = spanOfCode({ node, file: code.file });
@@ -43,37 +45,57 @@ export function readArray(node: TS.ArrayLiteralExpression, code: Code, reader: E
 }
 
 export function readObject(node: TS.ObjectLiteralExpression, code: Code, reader: Evaluator): Value {
-  const { file } = code;
-  const entries: Entry[] = [];
-  const replaced: Entry[] = [];
+  const members: Members = { entries: [], replaced: [] };
+  let spoiled: Value | undefined;
   for (const property of node.properties) {
-    if (ts.isSpreadAssignment(property)) {
-      // Dots with nothing after them yet should not hide the rest from the editor.
-      if (property.expression.pos === property.expression.end) continue;
-      const spread = reader.read(property.expression, file);
-      if (isUnknown(spread)) return spoiledBy(spread, code);
-      if (spread.kind === "object") {
-        const excess = reader.spend(spread.entries.length + spread.replaced.length, code);
-        if (excess) return excess;
-        for (const entry of spread.entries) entries.push(entry);
-        for (const entry of spread.replaced) replaced.push(entry);
-      } else if (!/^(null|undefined|boolean|number)$/.test(spread.kind)) {
-        const cause = spanOfCode({ node: property, file });
-        return opaque(code, "Only a plain object can be spread here.", "Spread an object.", cause);
-      }
-      continue;
-    }
-    const key = readKey(property.name, file, reader);
-    if ("kind" in key) return isUnknown(key) ? spoiledBy(key, code) : key;
-    if (ts.isAccessor(property)) {
-      return opaque(code, "A getter or setter has to be run.", "Use a property.", key.keySpan);
-    }
-    if (property.name.pos === property.name.end) continue;
-    const value = reader.readPart(valueNodeOf(property), file);
-    if (value.kind === "function" && METHOD_KEYS.has(key.key)) reader.callbacks.push(value);
-    entries.push({ key: key.key, keySpan: key.keySpan, keySpanOf: key.keySpanOf, value });
+    const obstacle = ts.isSpreadAssignment(property)
+      ? addSpread(property, members, code, reader)
+      : addProperty(property, members, code, reader);
+    if (obstacle) reader.obstacles.push(spanOfCode({ node: property, file: code.file }));
+    spoiled ??= obstacle;
   }
-  return reader.measured(objectOf(entries, code, replaced));
+  return spoiled ?? reader.measured(objectOf(members.entries, code, members.replaced));
+}
+
+/** Answers with what the object is instead, when the spread cannot be read. */
+function addSpread(
+  property: TS.SpreadAssignment,
+  { entries, replaced }: Members,
+  code: Code,
+  reader: Evaluator,
+): Value | undefined {
+  // Dots with nothing after them yet should not hide the rest from the editor.
+  if (property.expression.pos === property.expression.end) return undefined;
+  const spread = reader.read(property.expression, code.file);
+  if (isUnknown(spread)) return spoiledBy(spread, code);
+  if (/^(null|undefined|boolean|number)$/.test(spread.kind)) return undefined;
+  if (spread.kind !== "object") {
+    const cause = spanOfCode({ node: property, file: code.file });
+    return opaque(code, "Only a plain object can be spread here.", "Spread an object.", cause);
+  }
+  const excess = reader.spend(spread.entries.length + spread.replaced.length, code);
+  if (excess) return excess;
+  for (const entry of spread.entries) entries.push(entry);
+  for (const entry of spread.replaced) replaced.push(entry);
+  return undefined;
+}
+
+function addProperty(
+  property: Exclude<TS.ObjectLiteralElementLike, TS.SpreadAssignment>,
+  { entries }: Members,
+  code: Code,
+  reader: Evaluator,
+): Value | undefined {
+  const key = readKey(property.name, code.file, reader);
+  if ("kind" in key) return isUnknown(key) ? spoiledBy(key, code) : key;
+  if (ts.isAccessor(property)) {
+    return opaque(code, "A getter or setter has to be run.", "Use a property.", key.keySpan);
+  }
+  if (property.name.pos === property.name.end) return undefined;
+  const value = reader.readPart(valueNodeOf(property), code.file);
+  if (value.kind === "function" && METHOD_KEYS.has(key.key)) reader.callbacks.push(value);
+  entries.push({ key: key.key, keySpan: key.keySpan, keySpanOf: key.keySpanOf, value });
+  return undefined;
 }
 
 export function valueNodeOf(property: TS.ObjectLiteralElementLike): TS.Node {

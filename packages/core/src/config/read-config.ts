@@ -2,6 +2,7 @@ import type { Diagnostic } from "../source/diagnostic.js";
 import type { Findings } from "../source/findings.js";
 import type { Host } from "../source/host.js";
 import { resolvePath } from "../source/paths.js";
+import type { Span } from "../source/span.js";
 import { startOf } from "../source/span.js";
 import { Effects } from "./effects.js";
 import { Evaluator } from "./evaluator.js";
@@ -37,6 +38,8 @@ export interface Config {
   assignments: Assignment[];
   /** Set when one of `files` has a syntax error. Other findings there may only follow from it. */
   isBroken?: boolean;
+  /** The spreads and keys that keep a whole object or array from being read. */
+  obstacles?: readonly Span[];
   /** Every module that was parsed, and the way to those that were not. */
   graph?: ModuleGraph;
 }
@@ -120,8 +123,10 @@ function read(graph: ModuleGraph): Reading {
       diagnostics.push(aboutFile(entry.path, "bad-value", "The config exports nothing.", hint));
     }
     const files = [...members].map((module) => module.path);
+    const isBroken = broken.length > 0;
+    const { obstacles } = reader;
     return {
-      config: { file: entry.path, value, files, assignments, isBroken: broken.length > 0, graph },
+      config: { file: entry.path, value, files, assignments, isBroken, obstacles, graph },
       diagnostics: [...broken, ...missing.map(missingFile), ...diagnostics],
       reader,
     };

@@ -1,5 +1,6 @@
 import type { Rule, SetOperand } from "../policy/index.js";
 import type { Model, RelationField, UniqueKey, ValueField } from "../schema/data-model.js";
+import type { Span } from "../source/span.js";
 
 export const OPERATIONS = [
   "findMany",
@@ -48,6 +49,8 @@ export interface Collection {
   /** Unique within the model's folder: `task`, `project-task`. */
   name: string;
   isResource: boolean;
+  /** The last segment of a resource's key. */
+  span?: Span;
   /** Identifies a row. Empty for a view without a unique field. */
   params: KeyParam[];
   /** The constraint that `params` stand for, with the parent's key where that is part of it. */

@@ -36,7 +36,9 @@ export function readModelConfigs(
   const configs = new Map(
     schema.models.map((model) => [model, readModel(model, undefined, context)]),
   );
-  for (const { key, keySpan, value } of expect.object(section)?.entries ?? []) {
+  const entries = expect.object(section)?.entries ?? [];
+  const isFree = (name: string): boolean => !entries.some(({ key }) => key === name);
+  for (const { key, keySpan, value } of entries) {
     const model = findings.resolve({
       name: key,
       span: keySpan,
@@ -44,6 +46,7 @@ export function readModelConfigs(
       kind: "model",
       code: "unknown-model",
       message: `The schema has no model "${key}".`,
+      offer: () => schema.models.filter(({ name }) => name === key || isFree(name)),
     });
     if (model) configs.set(model, { ...readModel(model, value, context), span: keySpan });
   }

@@ -135,6 +135,7 @@ function place(
     api,
     name: collectionName(resource, api, names),
     isResource: true,
+    span,
     ...rowIdentity(resource, api, relation?.from ?? [], context),
     parent: above &&
       relation &&
