@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { configTypes } from "./config-types.js";
@@ -21,6 +21,10 @@ async function buildCommands() {
     entryPoints: ["routes", "create"].map((name) => join(cli, `src/${name}.ts`)),
     outdir: dist,
     splitting: true,
+    // The language server's library is CommonJS, and asks for Node's modules with `require`.
+    banner: {
+      js: `import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);`,
+    },
     format: "esm",
   });
   cpSync(join(root, "templates"), join(dist, "templates"), { recursive: true });
@@ -53,5 +57,8 @@ async function buildValidatorLoader() {
   });
 }
 
-rmSync(dist, { recursive: true, force: true });
+// The extension has a build of its own, which tests do not wait for.
+for (const name of existsSync(dist) ? readdirSync(dist) : []) {
+  if (!name.endsWith(".vsix")) rmSync(join(dist, name), { recursive: true, force: true });
+}
 await Promise.all([buildCommands(), buildConfigExport(), buildValidatorLoader()]);

@@ -33,5 +33,5 @@ export function install() {
 export function ensureBuilt() {
   if (existsSync(join(root, "packages/cli/dist"))) return;
   install();
-  run("node scripts/build.js");
+  run("node scripts/build.js && node packages/vscode-extension/build.js");
 }

@@ -72,6 +72,16 @@ program
     await pushDatabase(await projectRoot(), { acceptDataLoss });
   });
 
+program
+  .command("lsp")
+  .description("start the language server, for any editor")
+  .option("--stdio", "speak over standard input and output, which is the only way")
+  // VS Code's client adds this, and the server's library reads it.
+  .addOption(new Option("--clientProcessId <id>").hideHelp())
+  .action(async () => {
+    (await import("./commands/lsp.js")).lsp();
+  });
+
 try {
   await program.parseAsync();
 } catch (error) {

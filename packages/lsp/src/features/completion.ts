@@ -1,0 +1,84 @@
+import type { NameKind, TextPlace } from "@create-routes/core";
+import { spell } from "@create-routes/core";
+import type { CompletionItem } from "vscode-languageserver";
+import { CompletionItemKind as Kind, InsertTextFormat } from "vscode-languageserver";
+import type { Cursor, Snapshot } from "../workspace/snapshot.js";
+import type { Offer } from "./slots.js";
+import { offersAt, recorded } from "./slots.js";
+
+/** An editor opens no list inside a string unless the character is one of these. */
+export const TRIGGER_CHARACTERS = ['"', "'", "`", "@", ".", "=", "(", ":", "/", ",", "<", ">"];
+
+const KINDS: Record<NameKind, Kind> = {
+  model: Kind.Class,
+  field: Kind.Field,
+  relation: Kind.Reference,
+  "enum-value": Kind.EnumMember,
+  endpoint: Kind.Module,
+  method: Kind.Method,
+  param: Kind.Variable,
+  header: Kind.Variable,
+  version: Kind.EnumMember,
+  limit: Kind.Constant,
+  resource: Kind.Module,
+  route: Kind.Reference,
+  root: Kind.Variable,
+  operator: Kind.Operator,
+  option: Kind.Value,
+};
+
+/** What follows a new key, before and after the place where the cursor lands. */
+const VALUES: Partial<Record<NameKind, [string, string]>> = {
+  param: [": true", ""],
+  header: [": true", ""],
+  model: [": {", "}"],
+  field: [': "', '"'],
+};
+
+export interface CompletionOptions {
+  /** Whether a typed character asks, rather than the user. */
+  isTriggered?: boolean;
+  hasSnippets?: boolean;
+}
+
+export function completion(
+  snapshot: Snapshot,
+  cursor: Cursor,
+  { isTriggered = false, hasSnippets = false }: CompletionOptions = {},
+): CompletionItem[] {
+  // Outside a string, a comma or a colon is just code, and a list would get in the way.
+  if (isTriggered && snapshot.placeAt(cursor).kind !== "string") return [];
+  const { place, offers } = offersAt(snapshot, cursor);
+  return offers.flatMap((offer, index): CompletionItem | [] => {
+    const { name, kind, detail } = offer.candidate;
+    const range = snapshot.range(offer.span);
+    // A name that is put together from several parts has no one place to be replaced.
+    if (range.start.line !== range.end.line || /["`]/.test(snapshot.textOf(offer.span))) return [];
+    const [before, after] = insertion(offer, place);
+    const isSnippet = hasSnippets && after !== "";
+    const newText = isSnippet ? `${before.replace(/[$\\}]/g, "\\$&")}$0${after}` : before + after;
+    return {
+      label: name,
+      kind: KINDS[kind],
+      detail,
+      sortText: String(index).padStart(5, "0"),
+      textEdit: { range, newText },
+      ...(isSnippet && { insertTextFormat: InsertTextFormat.Snippet }),
+      ...((kind === "root" || kind === "relation") && { commitCharacters: ["."] }),
+    };
+  });
+}
+
+function insertion({ candidate }: Offer, place: TextPlace): [string, string] {
+  const name = spell(candidate.name, place);
+  const lacksValue = place.kind === "new-key" || (place.kind === "key" && !place.hasValue);
+  const [opening, closing] = (lacksValue && VALUES[candidate.kind]) || ["", ""];
+  if (place.kind === "new-value" && candidate.kind === "root") return [name.slice(0, -1), '"'];
+  return [name + opening, closing];
+}
+
+/** Whether a list should open for a letter that was typed inside a string. */
+export function isInName(snapshot: Snapshot, cursor: Cursor): boolean {
+  const place = snapshot.placeAt(cursor);
+  return place.kind === "string" && recorded(snapshot.analysis, cursor, place).length > 0;
+}

@@ -1,0 +1,3 @@
+import { serveOnStdio } from "./server.js";
+
+serveOnStdio();
