@@ -84,6 +84,7 @@ function readToken(text: string, start: number, end: number): Token | PathFault 
       "Write an optional part in braces, as in /posts{/:id}. Leave the query string out.";
     return wrong(`A path cannot hold ${JSON.stringify(text)}.`, hint);
   }
+  if (text === "\\/") return wrong("A slash takes no backslash.", "Remove the backslash.");
   if (/^[)[\]+!\\]$/.test(text)) {
     return wrong(`Express 5 reserves "${text}" in a path.`, "Put a backslash before it.");
   }
