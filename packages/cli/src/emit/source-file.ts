@@ -78,14 +78,17 @@ export class SourceFile {
 
   print(): string {
     const bySpecifier = new Map<string, Import[]>();
+    const body = this.#parts.join("\n\n");
     for (const item of this.#imports.values()) {
+      // A route's options may have replaced the step that asked for it.
+      if (!body.includes(item.local)) continue;
       const specifier = this.specifier(item.from);
       bySpecifier.set(specifier, [...(bySpecifier.get(specifier) ?? []), item]);
     }
     const imports = [...bySpecifier]
       .sort(([a], [b]) => importRank(a) - importRank(b) || compare(a, b))
       .flatMap(([specifier, items]) => importLines(specifier, items));
-    return [imports.join("\n"), ...this.#parts].filter(Boolean).join("\n\n");
+    return [imports.join("\n"), body].filter(Boolean).join("\n\n");
   }
 
   #import(target: Export, isType: boolean): string {
