@@ -1,12 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PT, PType } from "../../packages/cli/src/config/index.js";
 import { analyseActions } from "../../packages/core/test/endpoints/analyse.js";
-import { checkout, createApp } from "../harness/index.js";
+import { blocks, read } from "../doc-examples.js";
+import { createApp } from "../harness/index.js";
 
-const page = readFileSync(join(checkout, "docs/endpoints.md"), "utf8").replaceAll("\r\n", "\n");
-const blocks = [...page.matchAll(/```ts\n([^]*?)```/g)].map(([, code]) => code!);
+const page = read("docs/endpoints.md");
+const [config, ownTypes] = blocks("endpoints", "ts");
 const code = (cell: string) => cell.replace(/^`|`$/g, "").replaceAll("\\|", "|");
 const evaluate = (text: string) => new Function("PT", "PType", text)(PT, PType);
 
@@ -39,7 +38,7 @@ test("the types give what the page says", () => {
     if (gives === "400") expect(found).toHaveProperty("message");
     else expect(found).toEqual(evaluate(`return ${code(gives!)}`));
   }
-  const Slugs = evaluate(`${blocks[1]!.replaceAll("export ", "")} return Slugs;`);
+  const Slugs = evaluate(`${ownTypes!.replaceAll("export ", "")} return Slugs;`);
   expect([Slugs.sanitize(" A-b;c"), Slugs.sanitize("a1")]).toEqual([["a-b", "c"], ""]);
 });
 
@@ -51,7 +50,7 @@ test("the first example answers as shown, and an app without endpoints has none 
     @@id([userId, name])
     @@map("settings")
   }`;
-  const app = await createApp({ schema, config: blocks[0] });
+  const app = await createApp({ schema, config });
   await (await app.prisma()).setting.create({ data: { userId: 7, name: "theme", value: "dark" } });
   const [, path, answer] = /^`GET (\S+)` answers `(.*)`/m.exec(page)!;
   expect((await (await app.start()).get(path!)).text).toBe(answer);
