@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { execa } from "execa";
@@ -42,17 +42,36 @@ async function create(url, row) {
   return (await response.json()).data;
 }
 
+const examples = readdirSync(join(root, "examples"));
+const [example] = process.argv.slice(2);
+if (example && !examples.includes(example)) {
+  console.error(`There is no example "${example}". Choose from: ${examples.join(", ")}.`);
+  process.exit(2);
+}
+
+const routes = (...args) => execa(process.execPath, [bin("routes"), ...args], { cwd: folder, env });
+
 console.log(`Scaffolding the example in ${folder}`);
 rmSync(folder, { recursive: true, force: true });
 const flags = ["--yes", "--no-auth", "--no-install", "--no-git"];
 await execa(process.execPath, [bin("create-routes"), folder, ...flags]);
-await execa(process.execPath, [bin("routes"), "db", "push"], { cwd: folder, env });
+if (example) {
+  for (const path of ["src/generated", "src/modules"])
+    rmSync(join(folder, path), { recursive: true });
+  cpSync(join(root, "examples", example), folder, { recursive: true });
+  await routes("gen");
+}
+await routes("db", "push");
 
 const url = await serve();
-const author = await create(`${url}/api/users`, { email: "author@example.com", name: "Author" });
-for (const title of ["Read src/generated", "Edit routes.config.ts"]) {
-  await create(`${url}/api/notes`, { title, authorId: author.id });
+if (example) {
+  console.log(`\nOpen ${url}/api/docs, and stop the server with Ctrl+C.\n`);
+} else {
+  const author = await create(`${url}/api/users`, { email: "author@example.com", name: "Author" });
+  for (const title of ["Read src/generated", "Edit routes.config.ts"]) {
+    await create(`${url}/api/notes`, { title, authorId: author.id });
+  }
+  console.log(
+    `\nTry this, and stop the server with Ctrl+C:\n\n  curl "${url}/api/notes?search=read"\n`,
+  );
 }
-console.log(
-  `\nTry this, and stop the server with Ctrl+C:\n\n  curl "${url}/api/notes?search=read"\n`,
-);
