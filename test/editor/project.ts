@@ -15,7 +15,7 @@ enum Role {
 model User {
   id       Int    @id @default(autoincrement())
   email    String @unique
-  name     String
+  name     String?
   password String
   role     Role   @default(member)
   notes    Note[]
