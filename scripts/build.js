@@ -28,6 +28,7 @@ async function buildCommands() {
     format: "esm",
   });
   cpSync(join(root, "templates"), join(dist, "templates"), { recursive: true });
+  cpSync(join(root, "LICENSE"), join(dist, "LICENSE"));
 }
 
 /** `create-routes/config` is bundled apart, so that importing it loads nothing else of ours. */
@@ -42,7 +43,6 @@ async function buildConfigExport() {
 /** The child process that loads a user's validators, to describe them in OpenAPI. */
 async function buildValidatorLoader() {
   const source = (name) => join(cli, `src/validators/${name}.ts`);
-  if (!existsSync(source("child"))) return;
   const outdir = join(dist, "validators");
   await build({ ...common, entryPoints: ["child", "hooks"].map(source), outdir, format: "esm" });
   // These two must be the app's own copies, which hold the metadata of its classes.
