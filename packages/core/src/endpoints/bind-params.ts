@@ -7,7 +7,8 @@ import type { Path } from "./read-scheme.js";
 
 /** The parameters of several levels, from general to specific. */
 export function mergeParams(sets: readonly ParamSet[]): EndpointParam[] {
-  const merged = new Map(sets.flatMap(({ params }) => [...params]));
+  const merged: ParamSet["params"] = new Map();
+  for (const set of sets) for (const [name, param] of set.params) merged.set(name, param);
   return [...merged.values()].filter((param) => param !== false);
 }
 
@@ -19,7 +20,7 @@ export function bindParams(
 ): BoundParam[] {
   return params.map((param) => {
     const { to, required, format } = param.definition;
-    if (param.isHeader || to === "header") return { ...param, in: "header", isInEveryPath: false };
+    if (param.isHeader || to === "header") return bound(param, "header", false);
     const names = wireNames(param);
     const holding = (paths ?? []).filter((path) => {
       const named = path.params.find(({ name }) => names.includes(name.toLowerCase()));
@@ -36,8 +37,14 @@ export function bindParams(
     }
     const isInEveryPath = holding.length === paths?.length;
     const isPathOnly = isInEveryPath || (to ? to === "path" : isAlternative(holding, paths ?? []));
-    return { ...param, in: isPathOnly ? "path" : "query", isInEveryPath };
+    return bound(param, isPathOnly ? "path" : "query", isInEveryPath);
   });
+}
+
+/** Written out, because a spread is several times slower and this runs on each keystroke. */
+function bound(param: EndpointParam, place: BoundParam["in"], isInEveryPath: boolean): BoundParam {
+  const { key, span, declaration, isHeader, definition, shared } = param;
+  return { key, span, declaration, isHeader, definition, shared, in: place, isInEveryPath };
 }
 
 /** In `/:id(\d+)|:slug`, a query string must not supply the one that the path did not choose. */

@@ -93,10 +93,19 @@ function dropRepeats<T extends { span: Span }>(
   from: number,
   targetOf: (item: T) => Span | undefined,
 ): void {
-  const seen = new Set<string>();
+  const seen = new Map<number, T[]>();
   for (const item of items.splice(from)) {
-    const key = `${item.span.start} ${item.span.end} ${targetOf(item)?.start} ${item.span.file}`;
-    if (!seen.has(key)) items.push(item);
-    seen.add(key);
+    const { file, start, end } = item.span;
+    const here = seen.get(start) ?? [];
+    const isRepeat = here.some(
+      (other) =>
+        other.span.file === file &&
+        other.span.end === end &&
+        targetOf(other)?.start === targetOf(item)?.start,
+    );
+    if (isRepeat) continue;
+    here.push(item);
+    seen.set(start, here);
+    items.push(item);
   }
 }

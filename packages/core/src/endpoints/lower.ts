@@ -62,8 +62,7 @@ export class EndpointLowering {
     const from = (key: keyof Level): Said => (options[key] ? own : this.#shared);
     const proc = readProc(options, context);
     const { handler, isFaulty } = this.#handler(method, callback, own, proc, paths);
-    const operation: EndpointOperation = {
-      ...handler,
+    const operation: EndpointOperation = Object.assign(handler, {
       method,
       tag: endpoint.base.name,
       declaration: endpoint.span,
@@ -74,7 +73,7 @@ export class EndpointLowering {
       doc: from("Doc").doc,
       links: [],
       paging: method === "GET" ? pagingOf(handler.params) : undefined,
-    };
+    });
     const layer =
       proc.NoData && handler.noData
         ? openedByNoData(own.layer, this.#shared.layer, proc.NoData, context)

@@ -7,6 +7,7 @@ import type { Endpoint, Level } from "./tree.js";
 
 /** The route options of an endpoint or a method, in which `Limits` is `limits`. */
 export function layerOf(level: Level, { expect }: Context): OptionLayer {
+  if (!level.Limits && level.Private?.value.kind !== "null") return level;
   const entry = eitherOf(level.Limits, level.limits, expect);
   const layer = { ...level, limits: given(entry) && entry };
   return given(level.Private) ? layer : { ...layer, Private: undefined };

@@ -53,7 +53,8 @@ export function readScheme(text: StringValue, context: Context): Path[] | undefi
 /** In a JavaScript string `\d` is a plain `d`, which would match nothing that was meant. */
 function lostBackslash(text: StringValue, { findings }: Context): boolean {
   const { file } = text.code;
-  if (!text.value.includes("(")) return false;
+  const open = text.value.indexOf("(");
+  if (open < 0 || !/(?<!\\)[dws]/i.test(text.value.slice(open))) return false;
   const spans = [...text.value.matchAll(/[dws]/gi)]
     .map(({ index }) => text.spanOf(index, index + 1))
     .filter(({ start, end }) => end - start === 2);
