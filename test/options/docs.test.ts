@@ -14,7 +14,7 @@ import {
   type Server,
   succeeded,
 } from "../harness/index.js";
-import { form, PNG, png, storedFiles } from "./forms.js";
+import { form, pdf, PNG, png, storedFiles } from "./forms.js";
 
 test("the examples of route options hold", async () => {
   await replay(await (await createApp(appOf("route-options"))).start(), "route-options");
@@ -32,7 +32,7 @@ test("the example of uploads holds, on a storage of the app's own", async () => 
   const [config, storage] = blocks("uploads", "ts");
   const app = await createApp({
     ...appOf("uploads"),
-    config: `import { memoryStorage } from "./src/storage.js";\n${config!.replace("uploads: {", "$& storage: memoryStorage,")}`,
+    config: `import { memoryStorage } from "./src/storage.js";\n${config!.replace("uploads: {", '$& storage: memoryStorage, allowedFileTypes: [".pdf"],')}`,
     files: { "src/storage.ts": storage! },
   });
   const api = await app.start();
@@ -41,6 +41,8 @@ test("the example of uploads holds, on a storage of the app's own", async () => 
   const served = await fetch(`${api.url}/api/uploads${data.cover}`);
   expect([data.price, Buffer.from(await served.arrayBuffer())]).toEqual([9.5, PNG]);
   expect(storedFiles(app)).toEqual([]);
+  const send = (kind: string) => api.post(`/api/uploads/${kind}`, { body: form({ file: pdf() }) });
+  expect([(await send("documents")).status, (await send("images")).status]).toEqual([201, 400]);
   expect(await new Validator().validate(app.openapi)).toEqual({ valid: true });
 });
 
@@ -89,6 +91,7 @@ describe("the example of OpenAPI", () => {
       const list = page.locator("#operations-Note-findManyNote");
       await list.locator(".opblock-summary-control").click();
       await list.getByRole("button", { name: "Try it out" }).click();
+      await list.getByPlaceholder("title").fill("First");
       const answer = page.waitForResponse(/\/api\/notes/);
       await list.getByRole("button", { name: "Execute" }).click();
       const response = await answer;
@@ -97,7 +100,7 @@ describe("the example of OpenAPI", () => {
         await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
 
       // The page must fill in no filter of its own.
-      expect(new URL(response.url()).search).toBe("?filterMode=OR&limit=30");
+      expect(new URL(response.url()).search).toBe("?filterMode=OR&limit=30&title=First");
       expect([response.status(), await page.title()]).toEqual([200, "Notes"]);
       expect([[...hosts], errors]).toEqual([[api.url], []]);
     },

@@ -185,7 +185,12 @@ describe("a refusal leaves nothing", () => {
     ["too large", "/avatar", { avatar: png("a.png", 1001) }, 413],
     ["too large, after a good one", "/uploads/images", { a: [png(), png("b.png", 900_000)] }, 413],
     ["the wrong type", "/uploads/images", { images: text("a.txt") }, 400],
-    ["the wrong type, and long", "/uploads/images", { a: [png(), text("a.txt", 90_000)] }, 400],
+    [
+      "the wrong type, and long",
+      "/uploads/documents",
+      { a: [pdf(), png("a.png", 5_000_000)] },
+      400,
+    ],
     ["the wrong content", "/uploads/images", { images: text("a.png") }, 400],
     ["another format's content", "/gallery", { photos: png("a.jpg") }, 400],
     ["binary as text", "/uploads/documents", { file: png("a.txt") }, 400],

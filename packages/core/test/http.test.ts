@@ -59,6 +59,8 @@ test.each([
   [route("openapi: { responses: { ok: schema } }"), "bad-value ok"],
   [route("openapi: false, experimental: { openapi: false }"), "bad-value experimental"],
   ["defaults: { compression: 1 }, models: { Post: { compression: false } }", "bad-value 1"],
+  ["uploads: { bodyParser: false }", "bad-value bodyParser"],
+  ['models: { Post: { uploads: { type: "single", field: "cover[a]" } } }', "unknown-field cover"],
   ['docs: { titel: "a" }', "unknown-option titel"],
   ["uploads: { images: { maxSize: 0 } }", "bad-value 0"],
 ])("%s", (config, problem) => {

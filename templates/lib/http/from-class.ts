@@ -24,7 +24,7 @@ export function fromClass(type: Class | z.core.$ZodType, unknownKeys?: "drop"): 
   if (typeof type !== "function") return fromZod(type);
   return {
     shape: classShape(type),
-    async check(input, isPartial) {
+    async check(input, isPartial = false) {
       if (!isRecord(input)) throw invalid("", "Expected an object.");
       checkNesting(input, 0);
       const instance = plainToInstance(type, input);

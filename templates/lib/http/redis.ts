@@ -13,7 +13,7 @@ const CONNECT_TIMEOUT_MS = 1000;
 const COMMAND_TIMEOUT_MS = 500;
 const RETRY_AFTER_MS = 2000;
 
-let address: string | undefined;
+let address = "";
 let firstAttempt: Promise<void> | undefined;
 let connection: Connection | undefined;
 /** Requests start the next attempt, since a timer would keep the process alive. */

@@ -86,7 +86,7 @@ export class Batch implements StorageEngine {
       const mimetype = await this.check(fieldname, extension, head);
       const destination = this.rules.uploadDir ?? kindOf(extension);
       const filename = randomUUID() + (extension && `.${extension}`);
-      const saved = await this.save(`${destination}/${filename}`, head, chunks, mimetype);
+      const saved = await this.save(`${destination}/${filename}`, head, chunks, mimetype, stream);
       return { mimetype, destination, filename, ...saved };
     } finally {
       void chunks.return?.();
@@ -96,9 +96,8 @@ export class Batch implements StorageEngine {
   private async check(field: string, extension: string, head: Buffer): Promise<string> {
     const { kind, allowedFileTypes: allowed } = this.rules;
     const type = await typeOf(extension, head);
-    const isWanted = allowed
-      ? isAllowed(allowed, extension, type ?? "")
-      : kind === undefined || kind === kindOf(extension);
+    const isOfKind = kind === undefined || kind === kindOf(extension);
+    const isWanted = isOfKind && (!allowed || isAllowed(allowed, extension, type ?? ""));
     const named = extension ? `a .${extension} file` : "a file without an extension";
     if (!isWanted) throw invalid(field, `This route does not take ${named}.`);
     if (!type) throw invalid(field, `The content is not that of ${named}.`);
@@ -110,6 +109,7 @@ export class Batch implements StorageEngine {
     head: Buffer,
     rest: AsyncIterable<Buffer>,
     type: string,
+    source: Readable,
   ): Promise<{ path: string; size: number }> {
     let size = head.length;
     async function* all(): AsyncGenerator<Buffer> {
@@ -120,13 +120,13 @@ export class Batch implements StorageEngine {
       }
     }
     const content = Readable.from(all(), { objectMode: false });
-    let cutOff: unknown;
-    content.on("error", (error) => (cutOff = error));
+    // The form may break off before the storage has started to listen.
+    content.on("error", () => undefined);
     this.keys.push(key);
     try {
       return { path: (await this.storage.save(key, content, type)) ?? key, size };
     } catch (error) {
-      if (error !== cutOff) this.storageFailure ??= error as Error;
+      if (!source.errored) this.storageFailure ??= error as Error;
       content.destroy();
       throw error;
     }

@@ -1,7 +1,6 @@
 import type { Request, RequestHandler } from "express";
 import { HttpError, invalid } from "../http-error.js";
 import type { Interceptors } from "../intercept.js";
-import type { UploadedFile } from "./batch.js";
 import type { FileFields, FileRules, FileStore } from "./receive.js";
 import { filesOf, pathnameOf, receive, urlOf } from "./receive.js";
 import type { StoredFile } from "./storage.js";
@@ -44,8 +43,11 @@ export function receiveKind(store: FileStore, kinds: Kinds, most?: number): Requ
       select: (upload) => upload.any(),
       maxCount: most ?? rules.maxCount,
     };
-    const place = { uploadDir: kind, kind: kind === "files" ? undefined : kind };
-    await receive(req, res, store.storage, fields, { ...rules, ...place, deleteOnError: true });
+    await receive(req, res, store.storage, fields, {
+      ...rules,
+      uploadDir: kind,
+      deleteOnError: true,
+    });
     if (filesOf(req).length === 0) throw invalid("", "The form holds no file.");
     next();
   };
@@ -65,7 +67,7 @@ export async function namedFile(
 }
 
 export function fileReplies(req: Request, store: FileStore): FileReply[] {
-  return filesOf(req).map((file: UploadedFile) => ({
+  return filesOf(req).map((file) => ({
     name: file.filename,
     pathname: pathnameOf(file),
     url: urlOf(file, req, store),

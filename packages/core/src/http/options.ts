@@ -9,7 +9,7 @@ import { readOpenApi } from "./openapi.js";
 import type { BodyParser, Compression, QueryParser } from "./parsers.js";
 import { readBodyParser, readCompression, readQueryParser } from "./parsers.js";
 import type { Uploads } from "./uploads.js";
-import { readUploads } from "./uploads.js";
+import { checkAttachedFields, readUploads } from "./uploads.js";
 import type { Validation } from "./validation.js";
 import { readValidation } from "./validation.js";
 
@@ -102,7 +102,9 @@ export function resolveHttpOptions(
     const all = readHttpLayer(layer, context);
     if (Object.keys(all).length === 0) continue;
     if (isOwn) checkOwn(layer, all, place, context);
-    const said = isOwn ? all : applicable(all, place);
+    const isDefault = layer === context.defaults;
+    if (place.kind === "upload" && !isDefault) checkUploadRoute(layer, all, context);
+    const said = isOwn ? all : applicable(all, place, isDefault);
     const { validation, queryParser, openapi } = options;
     Object.assign(options, said);
     if (said.queryParser) options.queryParser = { ...queryParser, ...said.queryParser };
@@ -111,16 +113,20 @@ export function resolveHttpOptions(
     const parts = Object.keys(options.validation ?? {}) as (keyof Validation)[];
     options.inherited = parts.filter((part) => !isOwn || !said.validation?.[part]);
   }
+  const model = place.rows[0]?.model;
+  if (model && options.uploads && !options.validation?.body) {
+    checkAttachedFields(options.uploads, model, context);
+  }
   return options;
 }
 
 /** What a wider level says, without the parts that mean nothing on this route. */
-function applicable(said: Said, { method, kind, segments }: Place): Said {
+function applicable(said: Said, { method, kind, segments }: Place, isDefault: boolean): Said {
   const { bodyParser, uploads, ...bodiless } = said;
   const validation = said.validation && { ...said.validation };
   const isWrite = method === "POST" || method === "PUT" || method === "PATCH";
   // The bodies of the login and upload routes are ours, whatever the app's other bodies are.
-  const takesBody = isWrite && kind !== "auth" && kind !== "upload";
+  const takesBody = isWrite && !(isDefault && (kind === "auth" || kind === "upload"));
   if (!takesBody) delete validation?.body;
   if (paramNames(segments).length === 0) delete validation?.params;
   return { ...(takesBody ? said : bodiless), ...(validation && { validation }) };
@@ -133,16 +139,20 @@ function checkOwn(layer: OptionLayer, said: Said, place: Place, { findings }: Co
   const isRead = method === "GET" || method === "HEAD";
   const hasNoBody = isRead || (method === "DELETE" && kind !== "custom");
   const uploads = said.uploads && (layer.uploads ?? layer.experimental)?.keySpan;
-  if (uploads && kind === "upload") {
-    findings.error("bad-value", uploads, "The upload routes take their files by kind.", {
-      hint: "Set the limits under images, videos, documents or files.",
-    });
-  }
   const parser = said.bodyParser ? layer.bodyParser?.keySpan : undefined;
   for (const span of hasNoBody ? [said.validation?.body?.span, uploads, parser] : []) {
     if (!span) continue;
     findings.error("bad-value", span, `This ${method} route has no body to read.`, {
       hint: "Remove this, or move it to a route that takes a body.",
+    });
+  }
+}
+
+function checkUploadRoute(layer: OptionLayer, said: Said, { findings }: Context): void {
+  for (const entry of [said.uploads && (layer.uploads ?? layer.experimental), layer.bodyParser]) {
+    if (!entry) continue;
+    findings.error("bad-value", entry.keySpan, "The upload routes read their forms themselves.", {
+      hint: "Remove this. Limits go under images, videos, documents or files.",
     });
   }
 }

@@ -21,7 +21,8 @@ export interface UploadSettings extends FileLimits {
   dir?: string;
   storage?: Code;
   baseUrl?: string;
-  kinds: Record<string, FileLimits & { maxCount: number }>;
+  /** `kind` limits the files to that kind's types. It is absent where the config lists its own. */
+  kinds: Record<string, FileLimits & { kind?: string; maxCount: number }>;
   /** The route options of the whole section, and of each route. */
   options: OptionLayer & Entries<UploadOperation>;
 }
@@ -96,7 +97,8 @@ function readUploadSettings(value: Value, span: Span, expect: Expect): UploadSet
   const kinds = FILE_KINDS.map((kind): [string, UploadSettings["kinds"][string]] => {
     const given = expect.entries(options[kind]?.value, limitKeys, kind);
     const most = expect.integer(given.maxCount?.value, 1) ?? maxCount;
-    return [kind, { ...limits, ...readFileLimits(given, expect), maxCount: most }];
+    const only = kind === "files" || given.allowedFileTypes ? undefined : kind;
+    return [kind, { ...limits, ...readFileLimits(given, expect), kind: only, maxCount: most }];
   });
   return {
     ...limits,

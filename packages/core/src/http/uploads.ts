@@ -2,6 +2,10 @@ import type { Entries, Expect } from "../config/expect.js";
 import type { RegExpValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import { readPlainPath } from "../routes/settings.js";
+import type { Model } from "../schema/data-model.js";
+import { valueFields } from "../schema/data-model.js";
+import { unknownName } from "../source/findings.js";
+import type { Span } from "../source/span.js";
 import { defined, isFalse, requireKeys } from "./switch.js";
 
 export interface FileLimits {
@@ -12,7 +16,8 @@ export interface FileLimits {
 
 export interface Uploads extends FileLimits {
   type: "single" | "array" | "fields";
-  fields: { name: string; maxCount: number }[];
+  /** `span` is that of the name, up to its first bracket. */
+  fields: { name: string; maxCount: number; span: Span }[];
   /** Below the storage's root. Without it, a file goes to the folder of its kind. */
   uploadDir?: string;
   attachToBody?: "pathname" | "url" | "file" | false;
@@ -117,7 +122,24 @@ function readField(value: Value | undefined, maxCount: number, expect: Expect): 
   const name = expect.string(value);
   if (!name) return [];
   if (FIELD_NAME.test(name.value) && !name.value.includes("__proto__")) {
-    return [{ name: name.value, maxCount }];
+    return [{ name: name.value, maxCount, span: name.spanOf(0, rootOf(name.value).length) }];
   }
   return expect.mismatch(name, 'a name such as "photo" or "profile[photo]"') ?? [];
+}
+
+function rootOf(name: string): string {
+  return name.replace(/\[.*/s, "");
+}
+
+/** A model's generated schema would refuse every file that is attached under any other name. */
+export function checkAttachedFields(uploads: Uploads, model: Model, { findings }: Context): void {
+  const among = valueFields(model);
+  for (const { name: whole, span } of uploads.attachToBody === false ? [] : uploads.fields) {
+    const name = rootOf(whole);
+    if (among.some((field) => field.name === name)) continue;
+    const message = `${model.name} has no field "${name}" to keep this file's path in.`;
+    const hint = "Name a field, or set attachToBody: false and read req.file in an interceptor.";
+    const diagnostic = unknownName({ name, span, among, code: "unknown-field", message, hint });
+    findings.report({ severity: "warning", ...diagnostic });
+  }
 }

@@ -34,9 +34,12 @@ function emit(routes: UploadRoute[], output: Output): void {
   file.declare("kinds", "folders", ...Object.keys(has));
   const lib = (name: string, isUsed: unknown, module = "kinds"): string | undefined =>
     isUsed ? file.use(output.lib(`uploads/${module}`, name)) : undefined;
-  const kinds = Object.entries(settings.kinds).map(([kind, { maxCount, ...limits }]) => {
-    const rules = objectLiteral([...dataProperties({ maxCount }), ...limitProperties(limits)]);
-    return [kind, rules] as const;
+  const kinds = Object.entries(settings.kinds).map(([name, { kind, maxCount, ...limits }]) => {
+    const rules = objectLiteral([
+      ...dataProperties({ kind, maxCount }),
+      ...limitProperties(limits),
+    ]);
+    return [name, rules] as const;
   });
   const view = {
     ...has,

@@ -46,7 +46,7 @@ export function uploadStep(
   const [first] = fields;
   const named =
     type === "fields"
-      ? { fields }
+      ? { fields: fields.map(({ name, maxCount }) => ({ name, maxCount })) }
       : { field: first?.name, maxCount: type === "array" ? first?.maxCount : undefined };
   const options = objectLiteral([
     ...dataProperties({ type, ...named, uploadDir }),
