@@ -1,6 +1,7 @@
 import type { DataModel, Model } from "@create-routes/core";
 import { defaultPath, kebabCase } from "@create-routes/core";
 import { literal, objectLiteral, propertyKey } from "../emit/escape.js";
+import type { FirstLogin } from "./first-login.js";
 import { secretFields } from "./secret-fields.js";
 
 /** The API's own page is served at this segment. */
@@ -14,7 +15,7 @@ export interface FirstConfig {
 }
 
 /** The routes.config.ts for a user's schema: secrets hidden, and no two models on one path. */
-export function firstConfig({ models }: DataModel): FirstConfig {
+export function firstConfig({ models }: DataModel, login?: FirstLogin): FirstConfig {
   const paths = freePaths(models);
   const adjusted = models
     .map((model) => ({ name: model.name, path: paths.get(model), hidden: secretFields(model) }))
@@ -33,7 +34,7 @@ export function firstConfig({ models }: DataModel): FirstConfig {
 // \`npm run gen\` turns this file and the Prisma schema into src/generated.
 export default defineRoutes({
   prefix: "/api",
-
+${login ? authSection(login) : ""}
   // Every model gets eight routes. This section only adjusts them.
   models: {${entries.join("")}${entries.length > 0 ? "\n  " : ""}},
 });
@@ -43,6 +44,14 @@ export default defineRoutes({
     ),
     moved: adjusted.flatMap(({ name, path }) => (path ? `${name}: /api/${path}` : [])),
   };
+}
+
+function authSection({ options }: FirstLogin): string {
+  const lines = options.flatMap(([key, value]) => (value ? `    ${key}: ${value},\n` : []));
+  return `
+  // With login, a route that says nothing is for admins only. Open one with \`allow\`.
+  auth: {\n${lines.join("")}  },
+`;
 }
 
 /** A path for each model that cannot have its default one. */

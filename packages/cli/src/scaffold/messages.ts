@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import { printable } from "../report/colour.js";
 import { DATABASES } from "./databases.js";
+import { NO_USER_MODEL } from "./first-login.js";
 import type { Choices } from "./questions.js";
 import type { Note } from "./write-app.js";
 
@@ -13,7 +14,13 @@ export function printNotes({ root, database }: Choices, notes: readonly Note[]):
 
 export function printNextSteps(choices: Choices): void {
   console.log(`\nNext:\n${stepsLeft(choices, choices.install)}`);
-  console.log("\nThe app has no login: whoever can reach it can read and change every row.");
+  const { login, lacksUserModel } = choices;
+  if (lacksUserModel) console.log(`\n${NO_USER_MODEL}`);
+  if (!login) {
+    console.log("\nThe app has no login: whoever can reach it can read and change every row.");
+  } else if (login.adminScript) {
+    console.log("\nTo make the first admin:\n  npm run make-admin -- admin@example.com");
+  }
 }
 
 export function finishByHand(choices: Choices): string {

@@ -33,9 +33,16 @@ export interface PackageOptions {
   generator: string;
   /** Further packages that the app needs. */
   packages?: readonly PackageName[];
+  hasAdminScript?: boolean;
 }
 
-export function packageJson({ name, database, generator, packages = [] }: PackageOptions): string {
+export function packageJson({
+  name,
+  database,
+  generator,
+  packages = [],
+  hasAdminScript,
+}: PackageOptions): string {
   const isTypes = (entry: string): boolean => entry.startsWith("@types/");
   const runtime = [...RUNTIME, DATABASES[database].adapter, ...packages.filter((p) => !isTypes(p))];
   const development = [...DEVELOPMENT, ...packages.filter(isTypes)];
@@ -49,6 +56,7 @@ export function packageJson({ name, database, generator, packages = [] }: Packag
       dev: 'routes gen && concurrently --raw --kill-others "routes gen --watch" "tsx watch --clear-screen=false src/server.ts"',
       gen: "routes gen",
       "db:push": "routes db push",
+      ...(hasAdminScript && { "make-admin": "tsx src/make-admin.ts" }),
       routes: "routes",
       build: "tsc",
       start: "node --enable-source-maps dist/server.js",

@@ -5,6 +5,8 @@ import prompts from "prompts";
 import { UserError } from "../user-error.js";
 import type { Database } from "./databases.js";
 import { DATABASES } from "./databases.js";
+import type { FirstLogin } from "./first-login.js";
+import { exampleLogin, firstLogin } from "./first-login.js";
 import type { Flags } from "./flags.js";
 import type { OwnSchema } from "./own-schema.js";
 import { readOwnSchema } from "./own-schema.js";
@@ -17,6 +19,10 @@ export interface Choices {
   database: Database;
   /** Without one, the app is the example. */
   schema?: OwnSchema;
+  /** Absent for an app without login. */
+  login?: FirstLogin;
+  /** Login was wanted, but the schema has no model for it. */
+  lacksUserModel: boolean;
   install: boolean;
   git: boolean;
 }
@@ -63,11 +69,14 @@ export async function decide(flags: Flags): Promise<Choices> {
 
   const confirm = (message: string): Promise<boolean> =>
     ask(true, { type: "confirm", message, initial: true });
+  const possible = schema ? firstLogin(schema.model) : exampleLogin();
+  const login = flags.auth && possible && (await confirm("Add login?")) ? possible : undefined;
+  const lacksUserModel = flags.auth && !possible;
   const install = flags.install && (await confirm("Install the packages now?"));
   const git = flags.git && (await confirm("Start a git repository?"));
 
   const root = resolve(folder);
-  return { root, name: packageName(root), database, schema, install, git };
+  return { root, name: packageName(root), database, schema, login, lacksUserModel, install, git };
 }
 
 async function prompt<T>(_fallback: T, question: Omit<PromptObject, "name">): Promise<T> {

@@ -28,8 +28,12 @@ export async function writeApp(choices: Choices): Promise<Note[]> {
   }
 
   const generator = await vendorGenerator(root);
+  const hasAdminScript = files.has("src/make-admin.ts");
   const writeManifest = (packages: PackageName[]): void =>
-    writeFileSync(join(root, "package.json"), packageJson({ name, database, generator, packages }));
+    writeFileSync(
+      join(root, "package.json"),
+      packageJson({ name, database, generator, packages, hasAdminScript }),
+    );
   // The generator reads package.json, and then tells what is missing from it.
   writeManifest([]);
   const { packages } = await generate(root);
@@ -37,8 +41,8 @@ export async function writeApp(choices: Choices): Promise<Note[]> {
   return notes;
 }
 
-function appFiles({ name, database, schema }: Choices): { files: Files; notes: Note[] } {
-  const layers = ["base", database, ...(schema ? [] : ["example"])];
+function appFiles({ name, database, schema, login }: Choices): { files: Files; notes: Note[] } {
+  const layers = ["base", database, ...(schema ? [] : [login ? "example-login" : "example"])];
   const files = readLayers(templatePath("app"), layers);
   const replace = (path: string, from: string, to: string): void =>
     void files.set(path, (files.get(path) ?? "").replace(from, to));
@@ -46,13 +50,15 @@ function appFiles({ name, database, schema }: Choices): { files: Files; notes: N
   const { example, env } = envFiles(files.get(".env.example") ?? "", name, database);
   files.set(".env.example", example).set(".env", env);
 
+  if (login?.adminScript) files.set("src/make-admin.ts", login.adminScript);
+
   if (!schema) {
     replace("prisma/schema.prisma", 'provider = "sqlite"', `provider = "${database}"`);
     return { files, notes: [] };
   }
   for (const { path, text } of schema.files) files.set(path, text);
   replace("prisma.config.ts", "prisma/schema.prisma", schema.location);
-  const config = firstConfig(schema.model);
+  const config = firstConfig(schema.model, login);
   files.set("routes.config.ts", config.text);
   const notes = [
     { title: `Changes to the copy of your schema in ${schema.location}:`, lines: schema.changes },
@@ -61,6 +67,7 @@ function appFiles({ name, database, schema }: Choices): { files: Files; notes: N
       title: "Given another path in routes.config.ts, since theirs is taken:",
       lines: config.moved,
     },
+    { title: "Login is set up in routes.config.ts:", lines: login?.lines ?? [] },
   ];
   return { files, notes };
 }

@@ -52,6 +52,7 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
       UpdateMeBody: body("updateMe"),
       signup: login.hasSignup && {
         Body: body("signup"),
+        isRenamed: login.password.name !== "password",
         // What is still missing is for a before-interceptor to fill.
         cast:
           unfilledBySignup(model, login).length > 0
