@@ -111,7 +111,7 @@ function middleware(
 ): RequestHandler {
   let plain: Query | undefined;
   return (req, res, next) => {
-    const context = { ...syntax, model, user: (req as { user?: unknown }).user };
+    const context = { model, user: (req as { user?: unknown }).user, ...syntax };
     const start = req.url.indexOf("?");
     if (start >= 0) {
       res.locals.query = parse(readParameters(req.url.slice(start), req, context), context);
