@@ -70,7 +70,9 @@ export class Expect {
   }
 
   strings(value: Value | undefined): StringValue[] | undefined {
-    return this.array(value, "an array of strings")?.flatMap((item) => this.string(item) ?? []);
+    return this.array(value, "an array of strings")
+      ?.map((item) => this.string(item))
+      .filter((item) => item !== undefined);
   }
 
   boolean(value: Value | undefined): boolean | undefined {

@@ -59,7 +59,17 @@ function parse(path: string, text: string): TS.SourceFile {
     languageVersion: ts.ScriptTarget.Latest,
     jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
   };
-  return ts.createSourceFile(path, text, options, true);
+  const file = ts.createSourceFile(path, text, options);
+  // The compiler's own pass for parent pointers takes almost half as long as the parse.
+  const { forEachChild } = ts;
+  const pending: TS.Node[] = [];
+  let parent: TS.Node | undefined = file;
+  const adopt = (child: TS.Node): void => {
+    (child as { parent?: TS.Node }).parent = parent;
+    pending.push(child);
+  };
+  for (; parent; parent = pending.pop()) forEachChild(parent, adopt);
+  return file;
 }
 
 function firstError(file: TS.SourceFile): Diagnostic | undefined {

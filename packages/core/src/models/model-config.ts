@@ -48,7 +48,7 @@ export function readModelConfigs(
       message: `The schema has no model "${key}".`,
       offer: () => schema.models.filter(({ name }) => name === key || isFree(name)),
     });
-    if (model) configs.set(model, { ...readModel(model, value, context), span: keySpan });
+    if (model) configs.set(model, { span: keySpan, ...readModel(model, value, context) });
   }
   return configs;
 }

@@ -103,10 +103,10 @@ export function automaticRoutes(
 /** A bulk route is never a way around the rule, or the body validator, of its single-row twin. */
 function fromTwin(twin: OptionLayer & { validation?: Entry }, own: OptionLayer): OptionLayer {
   const { disabled, authentication, allow, allowAfter, filter } = twin;
-  const always = { disabled, filter, validation: onlyBody(twin.validation) };
+  const validation = onlyBody(twin.validation);
   return (own.allow ?? own.authentication)
-    ? always
-    : { ...always, authentication, allow, allowAfter };
+    ? { disabled, filter, validation }
+    : { disabled, filter, validation, authentication, allow, allowAfter };
 }
 
 function onlyBody(validation: Entry | undefined): Entry | undefined {

@@ -47,7 +47,8 @@ interface Gate extends Partial<Grant> {
   isPrivate?: boolean;
 }
 
-const gates = new WeakMap<Context, Map<OptionLayer, Gate>>();
+const gates = (): Map<OptionLayer, Gate> => new Map();
+const SILENT: Gate = { isPublic: false };
 
 function needsAuth(entry: Entry, { hasAuthSection, findings }: Context): void {
   if (hasAuthSection) return;
@@ -83,9 +84,10 @@ function readGate({ authentication, allow, Private }: OptionLayer, context: Cont
 }
 
 function gateOf(layer: OptionLayer, context: Context): Gate {
-  const known = gates.get(context) ?? new Map<OptionLayer, Gate>();
+  if (!(layer.authentication ?? layer.allow ?? layer.Private)) return SILENT;
+  const known = context.findings.once(gates);
   const gate = known.get(layer) ?? readGate(layer, context);
-  gates.set(context, known.set(layer, gate));
+  known.set(layer, gate);
   return gate;
 }
 
@@ -107,7 +109,7 @@ function rowEntries(
   scope: RuleScope,
   context: Context,
 ): Entry[] {
-  if (scope.rows.length > 0) return layers.flatMap((layer) => layer[option] ?? []);
+  if (scope.rows.length > 0) return layers.map((layer) => layer[option]).filter((entry) => !!entry);
   for (const layer of layers) {
     const entry = layer[option];
     if (entry && layer === context.defaults) checkUnused(entry, scope, context);
@@ -121,7 +123,7 @@ function rowEntries(
 }
 
 function checkUnused({ value }: Entry, scope: RuleScope, context: Context): void {
-  checkRule(value, { ...scope, isUnused: true }, context);
+  checkRule(value, { isUnused: true, ...scope }, context);
 }
 
 function summarise(
@@ -149,7 +151,6 @@ export function resolveAccess(
   const scope: RuleScope = { rows: place.rows, params: paramNames(place.segments) };
   const check = ({ value }: Entry): Rule => checkRule(value, scope, context);
   const { hasAuthSection } = context;
-  const admin = adminRule(context);
 
   const layer = decidingLayer(layers, context);
   const gate: Gate = layer
@@ -160,12 +161,14 @@ export function resolveAccess(
   const lastAfter = afters.pop();
   const after = lastAfter && check(lastAfter);
   const filter = allOf(rowEntries("filter", layers, scope, context).map(check));
-  const overridden = layers.flatMap((other) => (other === layer ? [] : (other.allow ?? [])));
-  for (const entry of [...overridden, ...afters]) checkUnused(entry, scope, context);
+  for (const other of layers)
+    if (other !== layer && other.allow) checkUnused(other.allow, scope, context);
+  for (const entry of afters) checkUnused(entry, scope, context);
 
   const parts = partsOf("and", allow);
   const aboutCaller = parts.filter((part) => !dependsOnRow(part));
-  const caller = allOf([gate.isPrivate ? admin : ALWAYS, gate.rule ?? ALWAYS, ...aboutCaller]);
+  const admin = gate.isPrivate ? adminRule(context) : ALWAYS;
+  const caller = allOf([admin, gate.rule ?? ALWAYS, ...aboutCaller]);
   const row = aboutCaller.length === 0 ? allow : allOf(parts.filter(dependsOnRow));
   const loginMode = gate.isPublic ? "optional" : "required";
   const login = hasAuthSection ? loginMode : "none";

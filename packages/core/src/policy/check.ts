@@ -1,7 +1,6 @@
 import { contentSpan } from "../config/expect.js";
 import type { ObjectValue, StringValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
-import type { Findings } from "../source/findings.js";
 import type { Sides } from "./check-comparison.js";
 import { checkComparison, goesThroughMany, reportList, resolveSides } from "./check-comparison.js";
 import { ruleNote } from "./note.js";
@@ -135,7 +134,7 @@ class Checker {
   }
 }
 
-const checked = new WeakMap<Findings, Map<Value, Map<string, Rule>>>();
+const checked = (): Map<Value, Map<string, Rule>> => new Map();
 
 function scopeKey({ rows, params, isUnused }: RuleScope): string {
   const rowKeys = rows.map(({ model, via }) =>
@@ -146,9 +145,9 @@ function scopeKey({ rows, params, isUnused }: RuleScope): string {
 
 /** Checks a rule once for each scope. One with any mistake in it is false as a whole. */
 export function checkRule(value: Value, scope: RuleScope, context: Context): Rule {
-  const byValue = checked.get(context.findings) ?? new Map<Value, Map<string, Rule>>();
+  const byValue = context.findings.once(checked);
   const byScope = byValue.get(value) ?? new Map<string, Rule>();
-  checked.set(context.findings, byValue.set(value, byScope));
+  byValue.set(value, byScope);
   const key = scopeKey(scope);
   const known = byScope.get(key);
   if (known) return known;

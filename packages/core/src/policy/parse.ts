@@ -166,7 +166,7 @@ class Parser {
       const hint = "Compare with each field in a rule of its own, inside { or: […] }.";
       this.#fail(word, "A comma list holds only literals.", hint);
     }
-    return { ...word, isQuoted: false };
+    return { isQuoted: false, ...word };
   }
 
   #missingValue(): void {
@@ -206,7 +206,7 @@ export function parseComparison(text: string): ComparisonSyntax {
   const parser = new Parser(text);
   const parts = { left: parser.operand(), operator: parser.operator(), right: parser.operand() };
   parser.end();
-  return { ...parts, problem: parser.problem };
+  return { problem: parser.problem, ...parts };
 }
 
 export function parseOperand(text: string): { operand: OperandSyntax; problem?: SyntaxProblem } {

@@ -1,7 +1,7 @@
 import type { StringValue } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { DiagnosticCode, Fix } from "../source/diagnostic.js";
-import type { Candidate, Findings, Lookup, Named, Token } from "../source/findings.js";
+import type { Candidate, Lookup, Named, Token } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
 import type { Name, Range, SyntaxProblem } from "./parse.js";
@@ -10,7 +10,7 @@ import type { RuleScope } from "./scope.js";
 export const ADD_AUTH = 'Add an auth section, such as auth: { model: "User" }, or remove this.';
 
 /** The strings whose parts are marked. They are the same for each route that shares a string. */
-const marked = new WeakMap<Findings, Set<StringValue>>();
+const marked = (): Set<StringValue> => new Set();
 
 /**
  * One policy string while it is being checked. After its first error it reports no others, but
@@ -26,9 +26,9 @@ export class PolicyText {
     readonly context: Context,
     problem: SyntaxProblem | undefined,
   ) {
-    const strings = marked.get(context.findings) ?? new Set();
+    const strings = context.findings.once(marked);
     this.#isMarked = strings.has(value);
-    marked.set(context.findings, strings.add(value));
+    strings.add(value);
     if (problem) {
       this.error("policy-syntax", problem, problem.message, problem.hint, problem.replacement);
     }

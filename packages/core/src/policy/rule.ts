@@ -111,6 +111,9 @@ export function anyOf(rules: readonly Rule[]): Rule {
 /** Joins rules, without constants, repeats, and parts that another part makes redundant. */
 export function junction(kind: Junction["kind"], rules: readonly Rule[]): Rule {
   const [neutral, decisive] = kind === "and" ? [ALWAYS, NEVER] : [NEVER, ALWAYS];
+  // Most routes join nothing but constants and at most one test.
+  const [only = neutral, second] = rules.filter((rule) => rule !== neutral);
+  if (!second && only.kind !== kind) return only;
   const byKey = new Map(rules.flatMap((rule) => partsOf(kind, rule)).map((r) => [ruleKey(r), r]));
   if (byKey.has(ruleKey(decisive))) return decisive;
   byKey.delete(ruleKey(neutral));

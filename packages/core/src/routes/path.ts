@@ -21,10 +21,12 @@ export function fixedSegments(path: string): Segment[] {
 }
 
 export function paramNames(segments: readonly Segment[]): string[] {
-  return segments.flatMap((segment) => {
-    if (segment.kind === "fixed") return [];
-    return segment.kind === "mixed" ? segment.names : [segment.name];
-  });
+  const names: string[] = [];
+  for (const segment of segments) {
+    if (segment.kind === "mixed") names.push(...segment.names);
+    else if (segment.kind !== "fixed") names.push(segment.name);
+  }
+  return names;
 }
 
 /** The path in Express form, without constraints. */

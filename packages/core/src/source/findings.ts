@@ -87,9 +87,19 @@ export class Findings {
   readonly notes: Note[] = [];
   readonly tokens: Token[] = [];
   readonly #reported = new Set<string>();
+  readonly #memos = new Map<() => unknown, unknown>();
 
   get hasErrors(): boolean {
     return this.diagnostics.some((diagnostic) => diagnostic.severity === "error");
+  }
+
+  /**
+   * What `make` gave on its first call in this analysis. A module's own WeakMap would do, but it
+   * carries each analysis into the collector's old generation, which an editor pays for.
+   */
+  once<T>(make: () => T): T {
+    if (!this.#memos.has(make)) this.#memos.set(make, make());
+    return this.#memos.get(make) as T;
   }
 
   /** A value shared by many routes is read many times, but its mistake is told once. */
