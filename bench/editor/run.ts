@@ -31,7 +31,9 @@ function edit() {
   const offset = digits[(document.version * 37) % digits.length]!;
   const range = { start: document.positionAt(offset), end: document.positionAt(offset + 1) };
   const digit = String((Number(document.getText()[offset]) + 1) % 10);
-  workspace.setBuffer(TextDocument.update(document, [{ range, text: digit }], document.version + 1));
+  workspace.setBuffer(
+    TextDocument.update(document, [{ range, text: digit }], document.version + 1),
+  );
   return offset;
 }
 
@@ -48,7 +50,9 @@ function percentile(samples: number[], share: number) {
 }
 
 function report(name: string, ours: number, peer: number) {
-  console.log(`${name}: ${ours.toFixed(1)} ms against ${peer.toFixed(1)} ms, ratio ${(ours / peer).toFixed(2)}`);
+  console.log(
+    `${name}: ${ours.toFixed(1)} ms against ${peer.toFixed(1)} ms, ratio ${(ours / peer).toFixed(2)}`,
+  );
 }
 
 function editToDiagnostics() {
@@ -81,7 +85,8 @@ function completions() {
   if (error) throw new Error(ts.flattenDiagnosticMessageText(error.messageText, "\n"));
   const both = (offset: number) => [
     cpu(() => {
-      if (completion(snapshot(), { file, offset }).length === 0) throw new Error(`Nothing at ${offset}.`);
+      if (completion(snapshot(), { file, offset }).length === 0)
+        throw new Error(`Nothing at ${offset}.`);
     }),
     cpu(() => peer.complete(offset)),
   ];
@@ -93,8 +98,16 @@ function completions() {
     afterEdit.push(both(offset));
   }
   for (const offset of places) atRest.push(both(offset));
-  for (const [name, pairs] of Object.entries({ "after an edit": afterEdit, "without an edit": atRest })) {
-    const [ours, theirs] = [0, 1].map((side) => percentile(pairs.map((pair) => pair[side]!), 0.95));
+  for (const [name, pairs] of Object.entries({
+    "after an edit": afterEdit,
+    "without an edit": atRest,
+  })) {
+    const [ours, theirs] = [0, 1].map((side) =>
+      percentile(
+        pairs.map((pair) => pair[side]!),
+        0.95,
+      ),
+    );
     report(`completion ${name}, against TypeScript (p95)`, ours!, theirs!);
   }
 }
@@ -104,10 +117,13 @@ try {
   const [mistake] = snapshot().diagnostics;
   if (mistake) throw new Error(`${mistake.message} At: ${snapshot().textOf(mistake.span)}`);
   console.log(`Node ${process.version}, ${cpus()[0]?.model}`);
-  console.log(`${models.length} models, ${digits.length} endpoints, ${Math.round(text.length / 1000)} kB of config`);
+  console.log(
+    `${models.length} models, ${digits.length} endpoints, ${Math.round(text.length / 1000)} kB of config`,
+  );
   const parts = { diagnostics: editToDiagnostics, memory, completion: completions };
   const chosen = process.argv.slice(2);
-  for (const [name, part] of Object.entries(parts)) if (chosen.length === 0 || chosen.includes(name)) part();
+  for (const [name, part] of Object.entries(parts))
+    if (chosen.length === 0 || chosen.includes(name)) part();
 } finally {
   rmSync(root, { recursive: true, force: true });
 }

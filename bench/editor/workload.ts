@@ -16,7 +16,9 @@ export function schema() {
       "id Int @id @default(autoincrement())",
       ...range(12).map((field) => `text${field} String?`),
       "createdAt DateTime @default(now())",
-      ...(n > 0 ? [`parent Item${n - 1} @relation(fields: [parentId], references: [id])`, "parentId Int"] : []),
+      ...(n > 0
+        ? [`parent Item${n - 1} @relation(fields: [parentId], references: [id])`, "parentId Int"]
+        : []),
       ...(n < MODELS - 1 ? [`children Item${n + 1}[]`] : []),
     ];
     return `model Item${n} {\n  ${fields.join("\n  ")}\n}\n`;
@@ -69,7 +71,14 @@ ${bases.join("\n")}
 
 /** Places of each kind, spread evenly over the text. */
 export function positions(text: string, each: number) {
-  const kinds = [/allow: "@\w+\./g, /hidden: \[/g, /Subs: \["/g, /Merge: "/g, /Params: \{(?= UID)/g, /id = :/g];
+  const kinds = [
+    /allow: "@\w+\./g,
+    /hidden: \[/g,
+    /Subs: \["/g,
+    /Merge: "/g,
+    /Params: \{(?= UID)/g,
+    /id = :/g,
+  ];
   return kinds.flatMap((kind) => {
     const all = [...text.matchAll(kind)].map((match) => match.index + match[0].length);
     return range(each).map((n) => all[Math.floor((n * all.length) / each)]!);

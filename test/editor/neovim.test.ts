@@ -26,21 +26,24 @@ if not ok then io.stderr:write(tostring(problem)) end
 vim.cmd(ok and "quitall!" or "cquit 1")
 `;
 
-test.skipIf(lacks(onPath("nvim")))("Neovim, set up as the docs say, gets a diagnostic and a completion", async () => {
-  const docs = readFileSync(join(checkout, "docs/editor.md"), "utf8");
-  const project = createProject({
-    ...FILES,
-    [CONFIG]: rule("'é😀'=@note.titel"),
-    "setup.lua": /```lua\n([^]*?)```/.exec(docs)![1]!,
-    "scenario.lua": SCENARIO,
-  });
-  project.linkModules();
-  const home = { XDG_CACHE_HOME: project.path(".cache"), XDG_STATE_HOME: project.path(".state") };
-  const args = ["--headless", "--clean", "-n", "-c", "luafile scenario.lua"];
-  succeeded(await project.run("nvim", args, home));
-  expect(JSON.parse(project.read("result.json"))).toEqual({
-    message: 'Note has no field "titel". Did you mean "title"?',
-    marked: "titel",
-    labels: ["id", "title", "public", "author", "authorId"],
-  });
-});
+test.skipIf(lacks(onPath("nvim")))(
+  "Neovim, set up as the docs say, gets a diagnostic and a completion",
+  async () => {
+    const docs = readFileSync(join(checkout, "docs/editor.md"), "utf8");
+    const project = createProject({
+      ...FILES,
+      [CONFIG]: rule("'é😀'=@note.titel"),
+      "setup.lua": /```lua\n([^]*?)```/.exec(docs)![1]!,
+      "scenario.lua": SCENARIO,
+    });
+    project.linkModules();
+    const home = { XDG_CACHE_HOME: project.path(".cache"), XDG_STATE_HOME: project.path(".state") };
+    const args = ["--headless", "--clean", "-n", "-c", "luafile scenario.lua"];
+    succeeded(await project.run("nvim", args, home));
+    expect(JSON.parse(project.read("result.json"))).toEqual({
+      message: 'Note has no field "titel". Did you mean "title"?',
+      marked: "titel",
+      labels: ["id", "title", "public", "author", "authorId"],
+    });
+  },
+);

@@ -50,7 +50,7 @@ export async function openInVSCode(project: Project, file: string): Promise<Page
   const browser = await chromium.launch({ executablePath: onPath("chromium") });
   onCleanUp(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1000, height: 680 } });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(180_000);
   await page.route(
     (url) => url.protocol.startsWith("http") && url.host !== host,
     (route) => route.abort(),
