@@ -7,13 +7,10 @@ import type { Schema } from "./protocol.js";
 // Bundled apart, and loaded only for a class: it needs the app's class-validator.
 
 /** A class as JSON Schema. `$defs` has the classes that it may refer to. */
-export function classSchema(
-  type: new () => object,
-  classTransformerMetadataStorage: never,
-): Schema {
+export function classSchema(type: new () => object, transformerStorage: unknown): Schema {
   const options = {
     refPointerPrefix: "#/$defs/",
-    classTransformerMetadataStorage,
+    classTransformerMetadataStorage: transformerStorage as never,
     additionalConverters: { isDate: { type: "string", format: "date-time" } as const },
   };
   const schema = targetConstructorToSchema(type, options);

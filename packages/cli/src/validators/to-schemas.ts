@@ -11,13 +11,7 @@ const requireApps = createRequire(resolve("package.json"));
 export function toSchemas(validator: unknown): Schemas {
   if (typeof validator === "function") {
     const own = requireOwn("./class-schemas.cjs") as { classSchema: typeof classSchema };
-    const transformer = requireApps("class-transformer/cjs/storage") as {
-      defaultMetadataStorage: never;
-    };
-    const schema = own.classSchema(
-      validator as new () => object,
-      transformer.defaultMetadataStorage,
-    );
+    const schema = own.classSchema(validator as new () => object, transformerStorage());
     return { input: schema, output: schema, isClass: true };
   }
   if (typeof validator !== "object" || validator === null || !("_zod" in validator)) {
@@ -30,6 +24,16 @@ export function toSchemas(validator: unknown): Schemas {
   }
   const schema = validator as z.core.$ZodType;
   return { input: zodSchema(schema, "input"), output: zodSchema(schema, "output"), isClass: false };
+}
+
+/** Undefined while the app lacks class-transformer, which `routes gen` goes on to ask for. */
+function transformerStorage(): unknown {
+  try {
+    const storage = requireApps("class-transformer/cjs/storage") as Record<string, unknown>;
+    return storage.defaultMetadataStorage;
+  } catch {
+    return undefined;
+  }
 }
 
 function zodSchema(schema: z.core.$ZodType, io: "input" | "output"): Schema {
