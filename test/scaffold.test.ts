@@ -101,6 +101,7 @@ test("a schema in nested folders is adapted, with secrets hidden and paths kept 
 
   const app = new Project(folder.path("app"));
   expect(app.list("prisma")).toEqual(["schema/a/main.prisma", "schema/b/models.prisma"]);
+  expect(app.read("src/db.ts")).toContain('timestampFormat: "unixepoch-ms"');
   expect(app.read("routes.config.ts")).toContain('User: { hidden: ["password"] }');
   const routes = JSON.parse(succeeded(await app.routes("list", "--json")).stdout);
   expect(routes.map(({ path }: any) => path)).toEqual(

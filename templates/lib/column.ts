@@ -2,7 +2,7 @@ import { z } from "zod";
 
 /** A field's type: how it is read from text, and which filters apply to it. */
 export interface Column<T = unknown> {
-  kind: "text" | "ordered" | "choice" | "bytes" | "json" | "composite";
+  kind: "text" | "ordered" | "choice" | "bytes" | "json" | "composite" | "incomparable";
   /** Completes "Expected …". */
   expected: string;
   /** Undefined when the text is no such value. */
@@ -36,8 +36,10 @@ export const uuid = formatted("a UUID", /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}
 export const objectId = formatted("an ObjectId of 24 hex digits", /^[\da-f]{24}$/i);
 export const bits = formatted("a string of 0 and 1", /^[01]*$/);
 
-/** Text in a column type that cannot be searched, such as `inet` or `xml`. */
+/** Text in a column type that cannot be searched, such as `inet`. */
 export const opaqueText: Column<string> = { ...text, kind: "ordered" };
+
+export const xml: Column<string> = { ...text, kind: "incomparable" };
 
 export function integer(min: number, max: number): Column<number> {
   return {
@@ -118,18 +120,23 @@ const MAX_JSON_DEPTH = 64;
 
 /** Deep nesting would overflow the stack of whatever walks the value next. */
 export function isStorableJson(value: unknown, depth = 0): boolean {
+  // Prisma takes these words for its markers of null, and drops a key called __proto__.
+  if (depth === 0 && (value === "DbNull" || value === "JsonNull" || value === "AnyNull"))
+    return false;
   if (typeof value === "string") return isStorable(value);
   if (typeof value === "number") return Number.isFinite(value);
   if (typeof value !== "object" || value === null) return value !== undefined;
   return (
     depth < MAX_JSON_DEPTH &&
-    Object.entries(value).every(([key, item]) => isStorable(key) && isStorableJson(item, depth + 1))
+    Object.entries(value).every(
+      ([key, item]) => key !== "__proto__" && isStorable(key) && isStorableJson(item, depth + 1),
+    )
   );
 }
 
 export const json: Column = {
   kind: "json",
-  expected: `JSON up to ${MAX_JSON_DEPTH} levels deep, without NUL characters`,
+  expected: `JSON up to ${MAX_JSON_DEPTH} levels deep that Prisma can store unchanged`,
   parse(value) {
     let parsed: unknown;
     try {
@@ -140,6 +147,17 @@ export const json: Column = {
     return isStorableJson(parsed) ? parsed : undefined;
   },
 };
+
+/** PostgreSQL's `json`, which has fewer operators than its `jsonb`. */
+export const plainJson: Column & { isPlain: true } = { ...json, isPlain: true };
+
+export function isComparable(column: Column): boolean {
+  return !column.isList && !["json", "composite", "incomparable"].includes(column.kind);
+}
+
+export function isBoolean(column: Column): boolean {
+  return typeof column.values?.[0] === "boolean";
+}
 
 export function composite(columns: () => Record<string, Column>): Column {
   return { kind: "composite", expected: "a field", isWide: true, columns, parse: () => undefined };

@@ -30,7 +30,8 @@ export function rename(row: Row, from: readonly string[], to: readonly string[])
 /** A condition for the rows that have the same values in these fields as one of the given rows. */
 export function matching(rows: readonly Row[], fields: readonly string[]): Where {
   const [first = ""] = fields;
-  if (fields.length === 1 || rows.length === 0) {
+  // Prisma has no `in` for booleans.
+  if (rows.length === 0 || (fields.length === 1 && typeof rows[0]?.[first] !== "boolean")) {
     return { [first]: { in: rows.map((row) => row[first]) } };
   }
   return { OR: rows.map((row) => rename(row, fields, fields)) };

@@ -1,4 +1,5 @@
 import type { Column } from "./column.js";
+import { isBoolean, isComparable } from "./column.js";
 
 export type Row = Record<string, unknown>;
 export type Where = Record<string, unknown>;
@@ -40,8 +41,8 @@ export interface Model {
   relations?: Readonly<Record<string, Relation>>;
   /** The fields that `search` looks in. */
   search?: readonly string[];
-  /** The database column of each field in a unique constraint, to name it in a 409. */
-  unique?: Readonly<Record<string, string>>;
+  /** The unique constraints, the key first, each from field to database column. A 409 names them. */
+  uniques?: readonly Readonly<Record<string, string>>[];
   /** The rows that a caller may see through a relation. Without it, all. */
   readable?(user: unknown): Where;
   /** The rows that a caller may point a relation at, when that is not `readable`. */
@@ -82,8 +83,8 @@ export function and(...conditions: (object | undefined)[]): Where {
 
 /** A condition that no row meets. An empty `OR` would not do: Prisma drops it when nested. */
 export function noRows(model: Model): Where {
-  const plain = Object.entries(model.columns).find(
-    ([, column]) => !column.isList && (column.kind === "text" || column.kind === "ordered"),
-  );
-  return { [plain?.[0] ?? model.key[0] ?? ""]: { in: [] } };
+  const [name = "", column] =
+    Object.entries(model.columns).find(([, type]) => isComparable(type)) ?? [];
+  if (column && isBoolean(column)) return { AND: [{ [name]: true }, { [name]: false }] };
+  return { [name]: { in: [] } };
 }

@@ -7,19 +7,26 @@ import { escapeLike, isBlankPattern } from "./text-match.js";
 import type { Filter } from "./where.js";
 import { all, not } from "./where.js";
 
-function operatorsOf({ provider }: QuerySettings): string[] {
+function operatorsOf(type: column.Column, { provider }: QuerySettings): string[] {
   if (provider === "mongodb") return ["equals", "not"];
   return [
     ...["equals", "not", "path", "string_contains", "string_starts_with", "string_ends_with"],
     ...["array_starts_with", "array_ends_with"],
-    ...(provider === "sqlite" ? [] : ["array_contains", "lt", "lte", "gt", "gte"]),
+    ...(provider === "sqlite" || "isPlain" in type
+      ? []
+      : ["array_contains", "lt", "lte", "gt", "gte"]),
   ];
 }
 
 /** `meta[path]=address.city&meta[equals]=Oslo`. A value is JSON, or else a plain string. */
-export function jsonFilter(name: string, terms: Terms, context: QueryContext): Filter {
+export function jsonFilter(
+  name: string,
+  type: column.Column,
+  terms: Terms,
+  context: QueryContext,
+): Filter {
   const { settings } = context.model;
-  const allowed = operatorsOf(settings);
+  const allowed = operatorsOf(type, settings);
   const groups = groupByNext(terms, context);
   const pathTerm = groups.find(([operator]) => operator === "path")?.[1][0];
   const path = pathTerm ? { path: jsonPath(pathTerm, settings) } : {};

@@ -1,4 +1,5 @@
 import type { Column } from "../column.js";
+import { isBoolean } from "../column.js";
 import { invalid } from "../http-error.js";
 import type { QuerySettings } from "../model.js";
 import { jsonFilter } from "./json-operators.js";
@@ -34,7 +35,9 @@ export function fieldFilter(
   terms: Terms,
   context: QueryContext,
 ): Filter {
-  if (column.kind === "json" && !column.isList) return jsonFilter(name, terms, context);
+  if (column.kind === "json" && !column.isList) return jsonFilter(name, column, terms, context);
+  if (column.kind === "incomparable")
+    throw invalid(terms[0].key, `The database cannot compare ${name}.`);
   return all(conditions({ name, column, context, ignoreCase: false }, terms));
 }
 
@@ -71,6 +74,7 @@ function condition(subject: Subject, operator: string, terms: Terms): Filter {
     case "":
     case "equals":
       if (!column.isList) return isOneOf(subject, terms);
+      if (items().length === 0) return isEmpty(subject, true);
       return leaf(subject, { equals: items().map((term) => convert(column, term)) });
     case "in":
       return isOneOf(subject, items());
@@ -81,11 +85,14 @@ function condition(subject: Subject, operator: string, terms: Terms): Filter {
     case "hasEvery":
     case "hasSome": {
       const values = items().map((term) => convert(column, term));
-      return leaf(subject, { [operator]: values }, values.length === 0);
+      if (values.length === 0) return leaf(subject, { [operator]: [] }, true);
+      // One by one, because Prisma mangles a list of Bytes.
+      return (operator === "hasSome" ? any : all)(values.map((has) => leaf(subject, { has })));
     }
     case "isEmpty":
+      return each((term) => (flag(term) ? isEmpty(subject) : not(isEmpty(subject))));
     case "isSet":
-      return each((term) => leaf(subject, { [operator]: flag(term) }));
+      return each((term) => leaf(subject, { isSet: flag(term) }));
     default:
       if (PATTERNS.includes(operator)) return each((term) => pattern(subject, operator, term));
       return each((term) =>
@@ -99,6 +106,24 @@ function leaf({ name, ignoreCase, context }: Subject, test: object, isBlank = fa
   return { kind: "field", where: { [name]: { ...test, ...mode } }, isBlank };
 }
 
+/** A list that was never written is NULL, although Prisma reads it as empty. */
+function isEmpty(subject: Subject, isBlank = false): Filter {
+  const unset =
+    subject.context.model.settings.provider === "mongodb" ? [] : [leaf(subject, { equals: null })];
+  return any([leaf(subject, { isEmpty: true }, isBlank), ...unset]);
+}
+
+function isAmong(subject: Subject, values: unknown[], isBlank: boolean): Filter {
+  const equals = (value: unknown): Filter => leaf(subject, { equals: value }, isBlank);
+  // Prisma has no `in` for booleans.
+  if (isBoolean(subject.column))
+    return values.length > 0 ? any(values.map(equals)) : all([true, false].map(equals));
+  // It turns an `equals` that ignores case into a pattern, but not an `in`.
+  return values.length === 1 && !subject.ignoreCase
+    ? equals(values[0])
+    : leaf(subject, { in: values }, isBlank);
+}
+
 function isOneOf(subject: Subject, terms: Term[]): Filter {
   const { name, column, context, ignoreCase } = subject;
   const { settings } = context.model;
@@ -108,12 +133,9 @@ function isOneOf(subject: Subject, terms: Term[]): Filter {
     throw invalid(terms[0].key, "SQLite cannot ignore case here. Use icontains.");
   }
   const values = terms.filter((term) => !isNull(term)).map((term) => convert(column, term));
-  const [only] = values;
-  // Prisma turns an `equals` that ignores case into a pattern, but not an `in`.
-  const test = values.length === 1 && !ignoreCase ? { equals: only } : { in: values };
-  const listed = leaf(
+  const listed = isAmong(
     subject,
-    test,
+    values,
     terms.every((term) => term.value === ""),
   );
   if (!terms.some(isNull)) return listed;

@@ -1,4 +1,5 @@
 import type { Column } from "../column.js";
+import { isComparable } from "../column.js";
 import { invalid } from "../http-error.js";
 import type { Model } from "../model.js";
 import { own, readRule, visibleRelation } from "../model.js";
@@ -13,10 +14,6 @@ export interface SortField {
   name: string;
   column: Column;
   direction: "asc" | "desc";
-}
-
-function isSortable(column: Column): boolean {
-  return !column.isList && column.kind !== "json" && column.kind !== "composite";
 }
 
 /** Reads `-createdAt,author.name`. The key comes last, so that no two rows tie. */
@@ -45,7 +42,7 @@ function sortField(item: string, context: QueryContext): SortField {
     }
   }
   const column = own(model.columns, name);
-  if (!column || !isSortable(column)) {
+  if (!column || !isComparable(column)) {
     const advice = visibleRelation(model, name) ? " Name one of its fields." : "";
     throw invalid("sort", `Cannot sort by "${name}".${advice}`);
   }
@@ -56,7 +53,7 @@ function sortField(item: string, context: QueryContext): SortField {
 function tieBreakers({ key, columns }: Model): SortField[] {
   return (key.length > 0 ? key : Object.keys(columns)).flatMap((name) => {
     const column = columns[name];
-    return column && isSortable(column) ? { via: [], name, column, direction: "asc" } : [];
+    return column && isComparable(column) ? { via: [], name, column, direction: "asc" } : [];
   });
 }
 

@@ -76,7 +76,15 @@ function relatedWhere(
     if (of) return { [name]: { is: meeting(negated) } };
     return negated ? noRows(model) : { NOT: noRows(model) };
   }
-  if (!negated) return { [name]: rule || of ? { is: meeting(false) } : { isNot: null } };
-  const absent = { [name]: rule ? { isNot: rule } : { is: null } };
+  if (!negated && (rule || of)) return { [name]: { is: meeting(false) } };
+  if (!negated) return { NOT: isUnset(name, relation, model) };
+  const absent = rule ? { [name]: { isNot: rule } } : isUnset(name, relation, model);
   return of ? { OR: [absent, { [name]: { is: meeting(true) } }] } : absent;
+}
+
+/** Prisma asks whether all fields of a foreign key are null, but one null is enough. */
+function isUnset(name: string, { from = [] }: Relation, model: Model): Where {
+  if (from.length < 2) return { [name]: { is: null } };
+  const optional = from.filter((field) => model.columns[field]?.isOptional);
+  return { OR: optional.map((field) => ({ [field]: null })) };
 }

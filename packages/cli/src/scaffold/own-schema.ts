@@ -5,7 +5,7 @@ import { diskHost } from "../disk/disk-host.js";
 import { DiagnosticsError } from "../report/diagnostics.js";
 import { UserError } from "../user-error.js";
 import type { Database } from "./databases.js";
-import { upgradeSchema } from "./upgrade-schema.js";
+import { predatesPrisma7, upgradeSchema } from "./upgrade-schema.js";
 
 /** A user's schema, made ready for the app. */
 export interface OwnSchema {
@@ -17,6 +17,7 @@ export interface OwnSchema {
   files: SchemaFile[];
   /** How the copy differs from the original, a sentence each. */
   changes: string[];
+  predatesPrisma7: boolean;
 }
 
 export function readOwnSchema(given: string): OwnSchema {
@@ -38,7 +39,13 @@ export function readOwnSchema(given: string): OwnSchema {
     path: isFolder ? `${location}/${relativePath(path, file.path)}` : location,
     text: file.text.replaceAll("\r\n", "\n"),
   }));
-  return { model, database, location, ...upgradeSchema(placed) };
+  return {
+    model,
+    database,
+    location,
+    predatesPrisma7: predatesPrisma7(placed),
+    ...upgradeSchema(placed),
+  };
 }
 
 function databaseFor(provider: Provider): Database {

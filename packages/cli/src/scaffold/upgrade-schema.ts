@@ -136,3 +136,13 @@ function unkeyView(file: SchemaFile, view: SchemaBlock, member: BlockMember): Ed
   const changes = [`The view ${view.name} has @unique in place of @id, as Prisma 7 demands.`];
   return text === written ? [] : [{ start, end, text, changes }];
 }
+
+/** Prisma 5 and 6 demand a `url` in the datasource, and Prisma 7 refuses one. */
+export function predatesPrisma7(files: readonly SchemaFile[]): boolean {
+  return files
+    .flatMap((file) => scanBlocks(file.text))
+    .some(
+      ({ keyword, members }) =>
+        keyword === "datasource" && members.some(({ name }) => name === "url"),
+    );
+}

@@ -58,10 +58,16 @@ function appFiles({ name, database, schema, login }: Choices): { files: Files; n
   }
   for (const { path, text } of schema.files) files.set(path, text);
   replace("prisma.config.ts", "prisma/schema.prisma", schema.location);
+  const hasOldDates = database === "sqlite" && schema.predatesPrisma7;
+  if (hasOldDates) replace("src/db.ts", '"iso8601"', '"unixepoch-ms"');
+  const dates = [
+    "Dates are stored as Prisma 5 and 6 store them, so that your database file keeps working.",
+  ];
   const config = firstConfig(schema.model, login);
   files.set("routes.config.ts", config.text);
   const notes = [
     { title: `Changes to the copy of your schema in ${schema.location}:`, lines: schema.changes },
+    { title: "In src/db.ts:", lines: hasOldDates ? dates : [] },
     { title: "Hidden in routes.config.ts, since they look like secrets:", lines: config.hidden },
     {
       title: "Given another path in routes.config.ts, since theirs is taken:",

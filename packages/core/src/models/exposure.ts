@@ -56,7 +56,10 @@ export function exposure(
 function isFilledIn(field: Field, model: Model): boolean {
   if (field.kind === "relation") return false;
   const made = field.default?.kind === "function" ? field.default.name : undefined;
-  const isKey = model.key?.fields.includes(field) ?? false;
+  // A key that is also a foreign key says which row this one belongs to.
+  const isKey =
+    !!model.key?.fields.includes(field) &&
+    !relationFields(model).some(({ from }) => from.includes(field));
   return field.isUpdatedAt || made === "now" || (made !== undefined && isKey);
 }
 

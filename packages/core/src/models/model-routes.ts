@@ -9,7 +9,7 @@ import { fixed, fixedSegments, param, paramNames } from "../routes/path.js";
 import type { Method, Route } from "../routes/route.js";
 import { readPlainPath } from "../routes/settings.js";
 import { upperFirst } from "../routes/words.js";
-import type { Model } from "../schema/data-model.js";
+import type { Field, Model } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
 import type { Collection, ModelApi, ModelOperation, ModelTarget } from "./model-api.js";
 import { OPERATIONS } from "./model-api.js";
@@ -44,7 +44,13 @@ export function impossibility(model: Model, operation: ModelOperation): string |
   if (!model.isCreatable && operation.startsWith("create")) {
     return `${model.name} has a required Unsupported field`;
   }
-  return !model.key && operation !== "findMany" ? `${model.name} has no unique field` : undefined;
+  if (model.key) return undefined;
+  if (operation !== "findMany") return `${model.name} has no unique field`;
+  const isSortable = (field: Field): boolean =>
+    !field.isList && (field.kind === "enum" || (field.kind === "scalar" && field.type !== "Json"));
+  return model.fields.some(isSortable)
+    ? undefined
+    : `${model.name} has no field to sort its pages by`;
 }
 
 export function reportImpossible(span: Span, reason: string, { findings }: Context): void {

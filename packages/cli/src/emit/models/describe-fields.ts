@@ -13,6 +13,7 @@ function scalarSchema(field: ScalarField, provider: Provider, direction: Directi
   switch (type.name) {
     case "text":
       return { type: "string", maxLength: type.maxLength };
+    case "xml":
     case "opaqueText":
       return { type: "string" };
     case "uuid":
@@ -38,6 +39,7 @@ function scalarSchema(field: ScalarField, provider: Provider, direction: Directi
       return { type: "string", format: "date-time" };
     case "bytes":
       return { type: "string", contentEncoding: "base64" };
+    case "plainJson":
     case "json":
       return isInput && !field.isOptional ? { not: { type: "null" } } : {};
   }

@@ -62,7 +62,7 @@ function filterSchema(field: ValueField, document: ApiDocument): Ref | undefined
     field.kind === "enum"
       ? field.enum.name
       : narrowType(field, document.table.schema.provider).name;
-  if (field.kind === "scalar" && field.type === "Json") return undefined;
+  if (field.kind === "scalar" && (field.type === "Json" || type === "xml")) return undefined;
   const isOrdered = field.kind === "scalar" && field.type !== "Boolean" && field.type !== "Bytes";
   const isText = field.kind === "scalar" && type === "text";
   const build = (): JsonSchema => {

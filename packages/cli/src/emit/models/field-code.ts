@@ -88,6 +88,9 @@ export class FieldCode {
         const text = `${this.input}.${type.maxLength ? `varChar(${type.maxLength})` : "text"}`;
         return isKey ? `${this.input}.segment(${text})` : text;
       }
+      case "plainJson":
+        return `${this.input}.json`;
+      case "xml":
       case "opaqueText":
         return `${this.input}.text`;
       case "int":

@@ -5,18 +5,18 @@ export type NarrowType =
   | { name: "text"; maxLength?: number }
   | { name: "integer"; min: number; max: number }
   | { name: "decimal"; precision?: number; scale?: number }
-  | { name: "uuid" | "objectId" | "bits" | "opaqueText" }
-  | { name: "int" | "bigInt" | "float" | "boolean" | "json" | "bytes" }
+  | { name: "uuid" | "objectId" | "bits" | "opaqueText" | "xml" }
+  | { name: "int" | "bigInt" | "float" | "boolean" | "json" | "plainJson" | "bytes" }
   | { name: "dateTime" | "fineDateTime" };
 
-const TEXT_FORMATS: Record<string, "uuid" | "objectId" | "bits" | "opaqueText"> = {
+const TEXT_FORMATS: Record<string, "uuid" | "objectId" | "bits" | "opaqueText" | "xml"> = {
   Uuid: "uuid",
   UniqueIdentifier: "uuid",
   ObjectId: "objectId",
   Bit: "bits",
   VarBit: "bits",
   Inet: "opaqueText",
-  Xml: "opaqueText",
+  Xml: "xml",
 };
 
 const INTEGER_RANGES: Record<string, [number, number]> = {
@@ -56,6 +56,8 @@ export function narrowType({ type, nativeType }: ScalarField, provider: Provider
       return range ? { name: "integer", min: range[0], max: range[1] } : { name: "int" };
     }
     case "Decimal": {
+      if (provider === "postgresql" && native === "Money")
+        return { name: "decimal", precision: 18, scale: 2 };
       const [precision, scale] = nativeType
         ? [first, second ?? 0]
         : (DEFAULT_DIGITS[provider] ?? []);
@@ -74,7 +76,7 @@ export function narrowType({ type, nativeType }: ScalarField, provider: Provider
     case "Boolean":
       return { name: "boolean" };
     case "Json":
-      return { name: "json" };
+      return { name: provider === "postgresql" && native === "Json" ? "plainJson" : "json" };
     case "Bytes":
       return { name: "bytes" };
   }

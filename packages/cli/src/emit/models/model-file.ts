@@ -58,7 +58,9 @@ export function emitModelFile(api: ModelApi, apiOf: ApiOf, settings: Export, out
   const code = new FieldCode(file, output);
   const fields = api.isDisabled ? [] : visibleFields(api);
   const searched = fields.filter((field) => isSearched(field, output)).map((field) => field.name);
-  const unique = api.isDisabled ? [] : [...new Set(model.uniques.flatMap((key) => key.fields))];
+  const uniques = (api.isDisabled ? [] : model.uniques).map((key) =>
+    objectLiteral(key.fields.map((field) => [field.name, literal(field.storedAs ?? field.name)])),
+  );
   const isLinkRuleOwn = ruleKey(api.linkRule) !== ruleKey(api.readRule);
 
   file.add(
@@ -77,11 +79,15 @@ export function emitModelFile(api: ModelApi, apiOf: ApiOf, settings: Export, out
         return target ? relationEntry(relation, api, file.use(modelTable(target, output))) : [];
       }),
       search: searched.length > 0 && literal(searched),
-      unique:
-        unique.length > 0 &&
-        objectLiteral(unique.map((field) => [field.name, literal(field.storedAs ?? field.name)])),
-      readable: !isAlways(api.readRule) && ruleFunction("mayRead", api.readRule, api, file, output),
-      linkable: isLinkRuleOwn && ruleFunction("mayLinkTo", api.linkRule, api, file, output),
+      uniques: uniques.join(", "),
+      // No relation can lead to a model without a key.
+      readable:
+        model.key &&
+        !isAlways(api.readRule) &&
+        ruleFunction("mayRead", api.readRule, api, file, output),
+      linkable:
+        model.key && isLinkRuleOwn && ruleFunction("mayLinkTo", api.linkRule, api, file, output),
+      isView: model.isView,
       delegate: delegate(file.use(output.prisma), api),
       query: !api.isDisabled && {
         name: query,

@@ -46,7 +46,7 @@ export function compositeExport(
   kind: "Columns" | "Input",
   output: Output,
 ): Export {
-  return output.generated("composites", identifier(`${lowerFirst(type.name)}${kind}`));
+  return output.generated("composites", identifier(`${lowerFirst(kind)}Of${type.name}`));
 }
 
 /** `Prisma.PostWhereInput` for `WhereInput`. */
