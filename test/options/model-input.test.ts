@@ -71,7 +71,7 @@ export default defineRoutes({
       createOne: {}, createMany: {}, updateOne: {}, updateMany: {}, findOne: {},
       findMany: { validation: { query: z.object({ audit: z.boolean().optional() }) } },
     },
-    User: { validation: { body: NewUser } },
+    User: { validation: { body: NewUser }, queryParser: { parseArray: false, parseDoubleUnderscore: false } },
     Event: {
       bodyParser: [{ parser: "json" }, { parser: "urlencoded" }, { parser: "multipart" }],
       updateOne: { validation: { body: z.object({ seats: z.string().regex(/^\\d$/) }) } },
@@ -95,7 +95,7 @@ export class NewUser {
 import type { PostInterceptors } from "../../generated/post/post.types.js";
 
 export const beforeCreateOne: PostInterceptors["beforeCreateOne"] = (req, res, next) => {
-  res.set("x-confirm", Reflect.get(req.body, "confirmSecret") ?? "none");
+  res.set("x-confirm", req.body.confirmSecret ?? "none");
   next();
 };`,
 };
@@ -194,6 +194,12 @@ test("params add to the conversion, and a query validator's parameters are no fi
   expect((await send("GET", "/posts?audit=true&title=First")).body.total).toBe(1);
   expect(paths(await send("GET", "/posts?audit=maybe"))).toEqual(["audit"]);
   expect(paths(await send("GET", "/posts?other=1"))).toEqual(["other"]);
+});
+
+test("queryParser switches the syntax of a model's filters", async () => {
+  expect((await send("GET", "/users?name[in]=owner,outsider")).body.total).toBe(0);
+  expect((await send("GET", "/users?name[in]=owner&name[in]=outsider")).body.total).toBe(2);
+  expect(paths(await send("GET", "/users?name__in=owner"))).toEqual(["name__in"]);
 });
 
 test("the text of a form is converted by each field's type, and JSON is not", async () => {

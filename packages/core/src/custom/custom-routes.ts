@@ -72,9 +72,10 @@ function readRoute(entry: Entry, context: Context): Route<CustomTarget>[] {
 }
 
 function readKey(
-  { key, keySpan, keySpanOf }: Entry,
+  entry: Entry,
   { findings, settings }: Context,
 ): { method: Method; path: string; paths: Segment[][] } | undefined {
+  const { key, keySpan } = entry;
   const [, name, path] = KEY.exec(key) ?? [];
   if (name === undefined || path === undefined) {
     findings.error("bad-value", keySpan, `"${key}" is not a method and a path.`, {
@@ -85,7 +86,7 @@ function readKey(
   const [methodStart, pathStart] = [key.indexOf(name), key.indexOf("/")];
   const method = findings.resolve({
     name,
-    span: keySpanOf(methodStart, methodStart + name.length),
+    span: entry.keySpanOf(methodStart, methodStart + name.length),
     among: METHOD_NAMES,
     kind: "method",
     code: "bad-value",
@@ -95,12 +96,12 @@ function readKey(
   const paths = parseRoutePath(path);
   if (!Array.isArray(paths)) {
     const { code, start, end, message, hint } = paths;
-    findings.error(code, keySpanOf(pathStart + start, pathStart + end), message, { hint });
+    findings.error(code, entry.keySpanOf(pathStart + start, pathStart + end), message, { hint });
     return undefined;
   }
   const { prefix } = settings;
   if (prefix && path.startsWith(`${prefix}/`)) {
-    const span = keySpanOf(pathStart, pathStart + prefix.length);
+    const span = entry.keySpanOf(pathStart, pathStart + prefix.length);
     findings.warn("bad-value", span, `This route is served at ${prefix}${path}.`, {
       hint: `Paths start below the prefix, so leave "${prefix}" out.`,
       fixes: [{ title: `Remove "${prefix}"`, edits: [{ span, text: "" }] }],

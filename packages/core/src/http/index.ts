@@ -1,6 +1,7 @@
 export type { BodyParser, Compression, QueryParser } from "./parsers.js";
 export type { NamedLimit, RateLimit } from "./limits.js";
 export type { ApiContent, Described, OpenApi } from "./openapi.js";
+export * from "./docs-page.js";
 export * from "./options.js";
 export * from "./settings.js";
 export type { FileLimits, Uploads } from "./uploads.js";

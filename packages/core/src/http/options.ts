@@ -68,12 +68,11 @@ const READERS: Record<(typeof HTTP_OPTIONS)[number], (value: Value, context: Con
   },
 };
 
-const saidByEntry = new WeakMap<Context, Map<Entry, Said>>();
+const saidByEntry = (): Map<Entry, Said> => new Map();
 
 /** Reads one level. Many routes share a level, but each of its entries is read once. */
 export function readHttpLayer(layer: OptionLayer, context: Context): Said {
-  const known = saidByEntry.get(context) ?? new Map<Entry, Said>();
-  saidByEntry.set(context, known);
+  const known = context.findings.once(saidByEntry);
   const all: Said = {};
   for (const option of HTTP_OPTIONS) {
     const entry = layer[option];

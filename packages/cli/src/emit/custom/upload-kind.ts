@@ -50,6 +50,7 @@ function emit(routes: UploadRoute[], output: Output): void {
     store: file.use(fileStore(output)),
     fileReplies: lib("fileReplies", has.uploadFile ?? has.updateFile),
     namedFile: lib("namedFile", has.findFile ?? has.updateFile ?? has.deleteFile),
+    interceptors: has.findFile && file.use(interceptorsModule("uploads", output)),
     sendFile: lib("sendFile", has.findFile, "send-file"),
   };
   file.add(render("uploads/controller", view));

@@ -1,4 +1,4 @@
-import { allRoutes, fixed, shapeOf } from "@create-routes/core";
+import { fixed, routeAt } from "@create-routes/core";
 import { emitHandlerTypes } from "../custom/handler-types.js";
 import { objectLiteral } from "../escape.js";
 import type { Output } from "../output.js";
@@ -12,8 +12,7 @@ import { dataProperties } from "./route-line.js";
 export function indexStatements(index: SourceFile, output: Output): string[] {
   // After the routers, so that moved code is loaded by them and not by a file of types.
   emitHandlerTypes(output);
-  const shapes = new Set(allRoutes(output.table).map((route) => shapeOf(route.segments)));
-  const isFree = (path: string[]): boolean => !shapes.has(shapeOf(path.map(fixed)));
+  const isFree = (path: string[]): boolean => !routeAt(path, output.table);
   const { page } = output.table.http.docs;
   const limits = isFree(["openapi.json"]) ? globalLimit(index, output) : [];
   return [
