@@ -1,6 +1,8 @@
+import { Validator } from "@seriousme/openapi-schema-validator";
+import { ESLint } from "eslint";
 import { beforeAll, describe, expect, test } from "vitest";
 import type { App, Server } from "../harness/index.js";
-import { createApp, succeeded } from "../harness/index.js";
+import { checkout, createApp, succeeded } from "../harness/index.js";
 import { config, files, hasReturning, schema } from "./tree.js";
 
 let app: App;
@@ -252,6 +254,8 @@ describe("Proc, Private and MID", () => {
     expect(await post({ "x-user": "2" })).toEqual({ member: 2 });
     expect(await post(basic("guest:boom"))).toBe("recovered");
     expect((await api.post("/api/session")).status).toBe(401);
+    expect(await result("/session/odd", "GET", undefined, basic("a:b"))).toEqual([{ name: "a" }]);
+    expect(await result("/session/odd", "POST")).toBe(0);
     expect(await result("/session", "PUT")).toBe("read");
   });
 
@@ -297,6 +301,10 @@ describe("OpenAPI", () => {
     });
   });
 
+  test("is valid", async () => {
+    expect(await new Validator().validate(app.openapi)).toEqual({ valid: true });
+  });
+
   test("has the links", () => {
     expect(operation("/stock/{id}").responses[200].links.items).toEqual({
       operationRef: "#/paths/~1api~1items~1%7Bid%7D/get",
@@ -304,6 +312,14 @@ describe("OpenAPI", () => {
     });
   });
 });
+
+test("the output passes ESLint", async () => {
+  const eslint = new ESLint({ cwd: app.root, overrideConfigFile: `${checkout}/eslint.config.js` });
+  const folders = ["endpoints", "config"].map((name) => `src/generated/${name}`);
+  const results = await eslint.lintFiles([...folders, "src/modules/values"]);
+  expect(results.length).toBeGreaterThan(20);
+  expect(results.flatMap(({ messages }) => messages)).toEqual([]);
+}, 120_000);
 
 test("the output, its stubs and the config pass strict tsc; a stub is written once", async () => {
   const stub = "src/modules/values/get-todo.query.ts";

@@ -205,6 +205,13 @@ export default defineRoutes({
         }),
         PUT: () => ({ Proc: { Decrypt: () => ({ token: "read" }), Main: (cls) => cls.token } }),
       }),
+      Odd: new RouteAU({
+        MID: () => ({ Proc: { NoData: () => 1, Main: ["SELECT 1"], Error: () => 2 } }),
+        Params: { Username: new GNParam({}) },
+        Parse: (rows: object[]) => rows.length,
+        GET: () => ({ Proc: { Decrypt: true, Main: ["SELECT :USERNAME: AS name"] }, Parse: null }),
+        POST: () => ({ Proc: { NoData: () => [] } }),
+      }),
       Admin: new RouteAU({ Private: true, GET: () => ({ Proc: { Main: (_cls, { user }) => user.role } }) }),
     } },
     Gate: { Actions: {

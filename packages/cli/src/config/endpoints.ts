@@ -121,7 +121,7 @@ interface Steps<P, Result> {
 export interface DataMethod<Outer = Params, P = Params, Result = unknown>
   extends SharedOptions<P>, Runs<Outer & P, Result> {
   /** Shapes the result, in place of `Key`. */
-  Parse?(result: Parsed<Result>): unknown;
+  Parse?: { parse(result: Parsed<Result>): unknown }["parse"] | null;
 }
 
 /** What the callback of a `RouteAU` method returns. */

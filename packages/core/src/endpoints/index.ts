@@ -11,6 +11,7 @@ import { EndpointLowering } from "./lower.js";
 import type { EndpointTarget } from "./operation.js";
 import { warnOfIdleRule } from "./option-layers.js";
 import { extendCorrections } from "./params.js";
+import { referThroughPaths } from "./path-uses.js";
 import { Paths } from "./paths.js";
 import { readAncestry } from "./subs.js";
 import type { Base, Endpoint } from "./tree.js";
@@ -45,6 +46,10 @@ export function endpointRoutes(
     linker.link(links, sharers.get(links)?.map(({ operation }) => operation) ?? []);
   }
   warnOfUnused(handlers, findings);
+  referThroughPaths(
+    methods.flatMap(({ uses }) => uses),
+    findings,
+  );
   dropRepeats(findings.references, referenced, ({ target }) => target.span);
   dropRepeats(findings.declarations, declared, () => undefined);
   extendCorrections(findings);

@@ -12,6 +12,8 @@ import type { EndpointOperation, EndpointTarget } from "./operation.js";
 import { layerOf, openedByNoData } from "./option-layers.js";
 import type { ParamSet } from "./params.js";
 import { readParams } from "./params.js";
+import type { PathUse } from "./path-uses.js";
+import { pathUses } from "./path-uses.js";
 import type { Path } from "./read-scheme.js";
 import type { Callback, Endpoint, Level } from "./tree.js";
 
@@ -30,7 +32,12 @@ export interface Lowered {
   handler: EndpointHandler;
   /** Whether a mistake in it has been reported, or may hide one of its parameters. */
   isFaulty: boolean;
-  method?: { operation: EndpointOperation; routes: Route<EndpointTarget>[]; links?: Value };
+  method?: {
+    operation: EndpointOperation;
+    routes: Route<EndpointTarget>[];
+    links?: Value;
+    uses: PathUse[];
+  };
 }
 
 /** Lowers the methods and the `MID` of one endpoint. */
@@ -93,7 +100,9 @@ export class EndpointLowering {
       return disabled ? [] : { method, segments, span, router, access, http, target };
     });
     const links = given(options.Links ?? endpoint.options.Links);
-    return { handler: operation, isFaulty, method: { operation, routes, links } };
+    const rule = options.allow ?? endpoint.options.allow ?? context.defaults.allow;
+    const uses = pathUses(paths ?? [], rule?.value, links);
+    return { handler: operation, isFaulty, method: { operation, routes, links, uses } };
   }
 
   /** Checks the route options of an endpoint that has no route to check them on. */

@@ -93,6 +93,27 @@ describe("one mistake gives one diagnostic, and each fix leaves none", () => {
     expect(found.problems).toEqual(["sub-cycle B"]);
   });
 
+  test.each([
+    ["Private: true, POST: () => ({ Proc: { NoData: () => 1 } })", ["bad-value NoData"]],
+    ["POST: () => ({ authentication: true, Proc: { NoData: () => 1 } })", ["bad-value NoData"]],
+    ["Private: true, POST: () => ({ Private: false, Proc: { NoData: () => 1 } })", []],
+    ["Private: true", ["bad-value Private"]],
+  ])("a rule that would not hold: %s", (options, problems) => {
+    const actions = `"/": new RouteAU({ ${options} }), A: new RouteDB({ ${GET} })`;
+    const found = analyseActions(actions, {
+      sections: "auth: { model: 'Post', admin: '@req_user.role=admin', resolve: () => 1 },",
+    });
+    expect(found.problems).toEqual(problems);
+  });
+
+  test("NoData alone opens a method", () => {
+    const actions = `"/": new RouteAU({ ${GET}, POST: () => ({ Proc: { NoData: () => 1 } }) })`;
+    const { routes } = analyseActions(actions, {
+      sections: "auth: { model: 'Post', admin: '@req_user.role=admin', resolve: () => 1 },",
+    });
+    expect(routes.map(({ access }) => access.summary)).toEqual(["admins", "anyone"]);
+  });
+
   test("a spread that drops defaults", () => {
     const before = `const a = { ${DEFAULTS} }, b = { __DEFAULTS: { Params: {} } };`;
     const user = `User: { Actions: { A: new RouteDB({ Params: { Email: true } }) } }`;

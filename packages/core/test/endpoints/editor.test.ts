@@ -40,6 +40,13 @@ test.each([
   expect(candidates.map(({ name }) => name).sort()).toEqual(names.split(" ").sort());
 });
 
+test("completes Limits", () => {
+  const sections = "limits: { exports: { windowMs: 1000, max: 1 } },";
+  const found = analyseTree(tree('Limits: ["‸"]'), { sections });
+  expect(found.candidates().map(({ name }) => name)).toEqual(["exports"]);
+  expect(found.problems).toEqual(["unknown-limit "]);
+});
+
 test("Merge shows the path that each method would give", () => {
   const candidates = analyseTree(tree('Subs: ["settings"], Merge: "‸"')).candidates();
   expect(candidates.map(({ detail }) => detail)).toEqual([
@@ -67,6 +74,17 @@ test.each([
   expect(spans.map(found.textOf)).toEqual(uses);
   const edits = [span, ...spans].map((each) => ({ span: each, text: "Renamed" }));
   expect(found.apply({ edits }).problems).toEqual([]);
+});
+
+test("renaming a parameter reaches the rules and links that read it from the path", () => {
+  const options = `Merge: true, allow: { not: "@params.uid=1" }, Links: ["/posts/:uid"], ${GET}`;
+  const found = analyseTree(tree(options), {
+    sections: "auth: { model: 'Post', admin: '@req_user.role=admin', resolve: () => 1 },",
+  });
+  const { span } = found.findings.declarations.find(({ name }) => name === "UID")!;
+  const uses = found.findings.references.filter(({ target }) => target.span === span);
+  const edits = [span, ...uses.map((use) => use.span)].map((at) => ({ span: at, text: "Owner" }));
+  expect([found.problems, found.apply({ edits }).problems]).toEqual([[], []]);
 });
 
 test("every beginning of a config can be analysed and completed", () => {

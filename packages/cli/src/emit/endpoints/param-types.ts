@@ -24,7 +24,7 @@ export function pagingOf({ paging }: ParamDefinition, query: QuerySettings): Pag
 export function buildType({ builtin, steps }: Pick<ParamType, "builtin" | "steps">): AddedType {
   const [, first = "", second] = builtin ?? [];
   const known = second === undefined ? PT[first] : PT.L[second];
-  let type = known ?? (new PType({ type: "String" }) as unknown as AddedType);
+  let type: AddedType = known ?? new PType({ type: "String" });
   for (const { kind, data } of steps) type = kind === "call" ? type(data) : type.extend(data);
   return type;
 }
