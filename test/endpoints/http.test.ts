@@ -93,10 +93,10 @@ describe("paths", () => {
 
 describe("parameters", () => {
   test("names match in any case and by alias, and defaults are fresh for each request", async () => {
-    expect(await result("/values?MAIL=a@example.com&count=4&tags=b;c&TAGS=a")).toEqual({
+    expect(await result("/values?MAIL=a@example.com&count=4&tags=b;cC&TAGS=a")).toEqual({
       Email: "a@example.com",
       Count: 8,
-      Tags: ["a", "b", "c", "seen"],
+      Tags: ["a", "b", "cc", "seen"],
     });
     await result("/values");
     expect(await result("/values?other=1")).toEqual({ Count: 4, Tags: ["seen"] });

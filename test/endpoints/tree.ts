@@ -90,7 +90,7 @@ export default defineRoutes({
         Params: {
           Email: true,
           Count: new GNParam({ Default: 2, Desc: { type: Even({ max: 10 }) } }),
-          Tags: new GNParam({ Default: [], Desc: { type: PT.L.Text({ sort: true }) } }),
+          Tags: new GNParam({ Default: [], Desc: { type: PT.L.Text({ sort: true, map: (tag) => tag.toLowerCase() }) } }),
           Secret: new GNParam({ Desc: { type: PT.Password, hidden: true } }),
         },
         GET: () => ({

@@ -26,7 +26,8 @@ type With<Args, More> = Omit<Args, keyof More> & More;
 /** The type of a parameter. `Item` is one value of it, and `Args` what it has been called with. */
 export interface PType<Item = unknown, Args = object> extends Checker<Output<Item, Args>> {
   /** The same type, with further restrictions and transformations. */
-  <const More extends PTArgs<Item> = object>(args?: More): PType<Item, With<Args, More>>;
+  <const More extends PTArgs<Item>>(args: More): PType<Item, With<Args, More>>;
+  (): PType<Item, Args>;
   /** A type of another name, which runs these sanitizers after the ones that it inherits. */
   extend<Kind extends PTKind = never, List extends boolean = never>(
     options: PTOpts<Kind, Item, List>,
