@@ -90,7 +90,7 @@ test("--db mysql, in a folder with spaces and accents, with git", async () => {
 
 test("a schema in nested folders is adapted, with secrets hidden and paths kept apart", async () => {
   const folder = createProject({
-    "own/a/main.prisma": Buffer.from(`\uFEFF${datasource("postgresql")}`, "utf16le"),
+    "own/a/main.prisma": Buffer.from(`\uFEFF${datasource("sqlite")}`, "utf16le"),
     "own/b/models.prisma":
       model("User", "password String\n  totalTokens Int") + model("Setting") + model("Settings"),
   });

@@ -19,6 +19,7 @@ const PATHS = {
   Input: "inputs",
   Router: "routers",
   Record: "records",
+  QuerySettings: "query-settings",
   APIKey: "api-keys",
   Café: "caf%C3%A9s",
 };

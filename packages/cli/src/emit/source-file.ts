@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Layout } from "@create-routes/core";
 import { folderOf, relativePath } from "@create-routes/core";
 import { identifier, isReserved, literal } from "./escape.js";
@@ -71,7 +72,9 @@ export class SourceFile {
   /** The text of an import from this file. */
   specifier(module: ModuleRef): string {
     if ("package" in module) return module.package;
-    const path = relativePath(folderOf(this.path), module.file);
+    // By way of its folder, because a module may share its name with a folder above this file.
+    const folder = relativePath(folderOf(this.path), folderOf(module.file));
+    const path = posix.join(folder, posix.basename(module.file));
     const extension = module.extension ?? (this.layout.moduleSystem === "esm" ? ".js" : "");
     return `${path.startsWith("../") ? "" : "./"}${path}${extension}`;
   }
