@@ -9,8 +9,8 @@ import type { Endpoint, Level } from "./tree.js";
 export function layerOf(level: Level, { expect }: Context): OptionLayer {
   if (!level.Limits && level.Private?.value.kind !== "null") return level;
   const entry = eitherOf(level.Limits, level.limits, expect);
-  const layer = { ...level, limits: given(entry) && entry };
-  return given(level.Private) ? layer : { ...layer, Private: undefined };
+  const Private = given(level.Private) && level.Private;
+  return Object.assign({}, level, { limits: given(entry) && entry, Private });
 }
 
 function isFalse(entry: Entry | undefined): boolean {

@@ -151,7 +151,7 @@ export class Paths {
 
     const method = ENDPOINT_METHODS.find((name) => name === value.value);
     const target = methods.find(({ name }) => name === method);
-    if (target) findings.references.push({ span, target: { ...target, kind: "method" } });
+    if (target) findings.references.push({ span, target: { kind: "method", ...target } });
     else if (!method) {
       const message = `"${value.value}" is not a method.`;
       const lookup = { name: value.value, span, among: methods, message, hint };
