@@ -185,3 +185,11 @@ test("a client with snippets has its cursor put inside the new value", async () 
   );
   expect(item).toMatchObject({ insertTextFormat: 2, textEdit: { newText: "User: {$0}" } });
 });
+
+test.each([
+  [rule("@note.au|"), true],
+  [rule("@note.title=free|"), false],
+  [config(`prefix: "/ap|",`), false],
+])("a typed letter opens a list only where it starts a name: %#", async (marked, expected) => {
+  expect(await client.request("createRoutes/isInName", await client.at(marked))).toBe(expected);
+});

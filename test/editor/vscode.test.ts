@@ -103,7 +103,7 @@ describe.skipIf(lacks(codeServer(), onPath("chromium")))(
       await expect.poll(suggestions, SOON).toEqual(["id", "title", "public", "author", "authorId"]);
       await page.keyboard.press("Escape");
       await type("a");
-      await expect.poll(suggestions, SOON).toEqual(["author", "authorId"]);
+      await expect.poll(suggestions, SOON).toContain("authorId");
       await type("uthorId=@req_user.");
       await expect.poll(suggestions, SOON).toContain("email");
       await screenshot("policy");

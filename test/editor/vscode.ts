@@ -16,7 +16,9 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
+  "editor.scrollBeyondLastLine": false,
   "breadcrumbs.enabled": false,
+  "remote.autoForwardPorts": false,
 };
 const FLAGS = [
   ...["--bind-addr", "127.0.0.1:0", "--auth", "none"],
@@ -49,7 +51,7 @@ export async function openInVSCode(project: Project, file: string): Promise<Page
 
   const browser = await chromium.launch({ executablePath: onPath("chromium") });
   onCleanUp(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1000, height: 680 } });
+  const page = await browser.newPage({ viewport: { width: 1000, height: 760 } });
   page.setDefaultTimeout(180_000);
   await page.route(
     (url) => url.protocol.startsWith("http") && url.host !== host,

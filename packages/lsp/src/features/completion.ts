@@ -80,5 +80,10 @@ function insertion({ candidate }: Offer, place: TextPlace): [string, string] {
 /** Whether a list should open for a letter that was typed inside a string. */
 export function isInName(snapshot: Snapshot, cursor: Cursor): boolean {
   const place = snapshot.placeAt(cursor);
-  return place.kind === "string" && recorded(snapshot.analysis, cursor, place).length > 0;
+  const offers = place.kind === "string" ? recorded(snapshot.analysis, cursor, place) : [];
+  // Free text, such as a literal in a rule, is left in peace.
+  return offers.some(({ candidate, span }) => {
+    const typed = snapshot.textOf({ ...span, end: cursor.offset });
+    return candidate.name.toLowerCase().startsWith(typed.toLowerCase());
+  });
 }
