@@ -28,16 +28,20 @@ interface DatabaseError {
 const AWAY_CODES =
   /^(P10(0[0-3]|08|1[017])|P202[48]|P2037|ECONN\w+|ETIMEDOUT|EPIPE|ENOTFOUND|EHOSTUNREACH|EAI_AGAIN)$/;
 const AWAY_KINDS = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
-/** SQL states for a lost connection, exhausted resources and a shutdown; MariaDB's pool time-out. */
-const AWAY_STATES = /^(08...|53...|57P0.|45028)$/;
-const AWAY_MESSAGES = /^(Connection terminated|timeout exceeded when trying to connect)/;
+/** SQL states for a lost connection, exhausted resources and a shutdown, then the same of MySQL. */
+const AWAY_STATES = /^(08...|53...|57P0.|1053|1205|1927|450(09|1[239]|2[68]|42))$/;
+/** The drivers' errors that Prisma passes on as they are. */
+const AWAY_MESSAGES =
+  /^(Connection terminated|timeout exceeded when trying to connect|Client (has encountered a connection error|was closed))/;
 
 const UNIQUE = /^(P2002|UniqueConstraintViolation|23505|1062|1555|2067)$/;
 const FOREIGN_KEY = /^(P2003|P2014|ForeignKeyConstraintViolation|23503|1451|1452|787)$/;
-const DEADLOCK = /^(P2034|TransactionWriteConflict|40P01|40001|1213)$/;
+const DEADLOCK = /^(P2034|TransactionWriteConflict|40P01|40001|1020|1213)$/;
 
-/** Values that a column refuses, and queries too large for the database. */
-const INPUT_CODES = /^P20(00|05|06|07|11|19|20|23|29|33)$/;
+const TOO_LARGE = /^(P2029|54001)$/;
+
+/** Values that a column refuses. */
+const INPUT_CODES = /^P20(00|05|06|07|11|19|20|23|33)$/;
 const INPUT_KINDS = /^(NullConstraintViolation|LengthMismatch|ValueOutOfRange|InvalidInputValue)$/;
 /** SQL states for a bad value and a failed CHECK, then the same of SQLite and MySQL. */
 const INPUT_STATES =
@@ -47,6 +51,19 @@ const INPUT_STATES =
 export function nullIfUnmatched(error: unknown): null {
   if ((error as DatabaseError | undefined)?.code === "P2025") return null;
   throw error;
+}
+
+function causeOf({ meta, cause }: DatabaseError): DriverCause | undefined {
+  return meta?.driverAdapterError?.cause ?? (cause as DriverCause | undefined);
+}
+
+function signsOf(error: DatabaseError): string[] {
+  const cause = causeOf(error);
+  return [String(error.code), cause?.kind ?? "", cause?.originalCode ?? error.meta?.code ?? ""];
+}
+
+export function isWriteConflict(error: unknown): boolean {
+  return error instanceof Error && signsOf(error).some((sign) => DEADLOCK.test(sign));
 }
 
 export function databaseAway(cause?: unknown): HttpError {
@@ -65,8 +82,8 @@ export async function fromDatabaseError(
     return AWAY_MESSAGES.test(error.message ?? "") ? databaseAway(error) : undefined;
   }
   const code = String(error.code);
-  const cause = meta?.driverAdapterError?.cause ?? (error.cause as DriverCause | undefined);
-  const signs = [code, cause?.kind ?? "", cause?.originalCode ?? meta?.code ?? ""];
+  const cause = causeOf(error);
+  const signs = signsOf(error);
   const is = (...patterns: RegExp[]): boolean =>
     patterns.some((pattern) => signs.some((sign) => pattern.test(sign)));
   // An interceptor may have written to another model.
@@ -81,6 +98,9 @@ export async function fromDatabaseError(
   if (code === "P2025") return new HttpError(404, "NotFound", "The row was not found.");
   if (is(DEADLOCK)) {
     return new HttpError(409, "WriteConflict", "Another request changed these rows. Try again.");
+  }
+  if (is(TOO_LARGE) || error.message?.includes("Expression tree is too large")) {
+    return invalid("", "The query is too large for the database. Ask for fewer rows or values.");
   }
   if (is(INPUT_CODES, INPUT_KINDS, INPUT_STATES)) {
     return invalid(

@@ -3,6 +3,8 @@ export {
   callerPaths,
   dependsOnRow,
   fieldsRead,
+  nodesOf,
+  pathsOf,
   usesCaller,
   usesParams,
   usesPermissions,

@@ -10,6 +10,7 @@ import {
 import type { Property } from "../escape.js";
 import { member, objectLiteral } from "../escape.js";
 import type { HandlerScope, ModelRoute } from "./handler-scope.js";
+import { transaction } from "./isolation.js";
 import { loadParent, rowRefusal } from "./refusals.js";
 import type { Known } from "./row-conditions.js";
 import {
@@ -70,12 +71,13 @@ function namedRow(
 
 /** How a write is made: alone, or in a transaction with the check of what it wrote. */
 function write(scope: HandlerScope, data: string, after: string | undefined, forced = false): View {
-  const inTransaction = forced || after !== undefined;
+  const wrapping = transaction(scope);
+  const inTransaction = forced || wrapping.isIsolated || after !== undefined;
   const isDeclared = inTransaction || data !== "req.body";
   return {
     after,
     inTransaction,
-    prisma: scope.prisma,
+    ...wrapping,
     db: inTransaction ? delegate("tx", scope.api) : scope.db,
     declaredData: isDeclared && data,
     data: isDeclared ? "data" : `data: ${data}`,
@@ -170,19 +172,23 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
       mayChangeKey: scope.api.model.key?.fields.some((field) => sent.includes(field)),
     };
   },
-  deleteOne: (scope, read) => ({
-    ...namedRow(scope, "mayDelete"),
-    isSilent: !scope.collection.isResource,
-    row: rowName(scope),
-    db: scope.db,
-    nullIfUnmatched: scope.lib("database-errors", "nullIfUnmatched"),
-    refusal: rowRefusal(scope, read),
-    rowReply: scope.lib("reply", "rowReply"),
-  }),
+  deleteOne(scope, read) {
+    const wrapping = transaction(scope);
+    return {
+      ...namedRow(scope, "mayDelete"),
+      ...wrapping,
+      isSilent: !scope.collection.isResource,
+      row: rowName(scope),
+      db: wrapping.isIsolated ? delegate("tx", scope.api) : scope.db,
+      nullIfUnmatched: scope.lib("database-errors", "nullIfUnmatched"),
+      refusal: rowRefusal(scope, read),
+      rowReply: scope.lib("reply", "rowReply"),
+    };
+  },
   deleteMany: (scope) => ({
     where: filteredWhere(scope, "mayDelete"),
     rows: rowsName(scope),
-    prisma: scope.prisma,
+    ...transaction(scope),
     db: scope.db,
     listReply: scope.lib("reply", "listReply"),
   }),
