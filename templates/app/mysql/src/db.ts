@@ -4,9 +4,17 @@ import { PrismaClient } from "./generated/prisma/client.js";
 
 if (!env.DATABASE_URL) throw new Error("DATABASE_URL is not set. See .env.example.");
 
-// By default a request would wait ten seconds while the database is away.
+const defaults = {
+  // Without time limits, requests would hang while the database is away.
+  acquireTimeout: env.DATABASE_CONNECT_TIMEOUT_MS,
+  socketTimeout: env.DATABASE_TIMEOUT_MS,
+  // The socket's limit ends idle connections too, so the pool keeps few of them open.
+  minimumIdle: 1,
+};
 const url = new URL(env.DATABASE_URL);
-if (!url.searchParams.has("acquireTimeout")) url.searchParams.set("acquireTimeout", "3000");
+for (const [name, value] of Object.entries(defaults)) {
+  if (!url.searchParams.has(name)) url.searchParams.set(name, String(value));
+}
 
 const adapter = new PrismaMariaDb(url.href);
 
