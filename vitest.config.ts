@@ -1,13 +1,48 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { LongFilesFirst } from "./test/harness/sequencer.js";
+
+const ONLY_ON_SERVERS = "test/production/*.servers.test.ts";
+
+/** These run on each database server too, when TEST_POSTGRESQL_URL or TEST_MYSQL_URL names one. */
+const ON_SERVERS = [
+  ONLY_ON_SERVERS,
+  "test/models/{operations,queries,interceptors}.test.ts",
+  "test/access/*.test.ts",
+  "test/policy/enforced.test.ts",
+  "test/auth/login.test.ts",
+  "test/endpoints/{http,reports}.test.ts",
+];
+
+const hasService = (name: string) => Boolean(process.env[`TEST_${name.toUpperCase()}_URL`]);
+if (process.env.REQUIRE_SERVICES && !["postgresql", "mysql", "redis"].every(hasService)) {
+  throw new Error("REQUIRE_SERVICES is set, but a server is missing. Run `npm run test:all`.");
+}
+
+function project(database: string, include: string[], exclude: string[] = []) {
+  return {
+    test: {
+      name: database,
+      env: { TEST_DATABASE: database },
+      include,
+      exclude: ["**/node_modules/**", "**/fixtures/**", ...exclude],
+      setupFiles: "test/harness/setup.ts",
+      // Tests start compilers and servers, on machines that may be busy.
+      testTimeout: 300_000,
+      hookTimeout: 300_000,
+    },
+  };
+}
 
 export default defineConfig({
   test: {
-    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
-    exclude: ["**/node_modules/**", "**/fixtures/**"],
     globalSetup: "test/harness/global-setup.ts",
-    setupFiles: "test/harness/setup.ts",
-    // Tests start compilers and servers, on machines that may be busy.
-    testTimeout: 300_000,
-    hookTimeout: 300_000,
+    // The default leaves a core idle, which on a small machine is half of it.
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
+    sequence: { sequencer: LongFilesFirst },
+    projects: [
+      project("sqlite", ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"], [ONLY_ON_SERVERS]),
+      ...["postgresql", "mysql"].filter(hasService).map((name) => project(name, ON_SERVERS)),
+    ],
   },
 });

@@ -1,5 +1,8 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { Client, CONFIG } from "./editor/client.js";
 import { App, checkout, createProject, Project, succeeded } from "./harness/index.js";
 
 const NPM = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
@@ -10,24 +13,48 @@ const npm = async (project: Project, ...args: string[]) =>
 async function expectToServe(app: App) {
   const api = await app.start({ built: true });
   expect((await api.get("/ready")).status).toBe(200);
+  expect((await api.get("/api/users/me")).status).toBe(401);
   expect((await api.get("/api/no-such-route")).status).toBe(404);
   expect(await api.stop()).toBe(0);
 }
 
-test("an app from the tarball works from a fresh clone, and then without us", async () => {
+/** Runs `npx --package <source> create-routes app --yes` in a new folder. */
+async function scaffoldFrom(source: string, ...flags: string[]) {
   const folder = createProject();
-  const tarball = (await npm(folder, "pack", join(checkout, "packages/cli"))).stdout.trim();
-  await npm(
-    folder,
-    "exec",
-    "--yes",
-    "--package",
-    `./${tarball}`,
-    "--",
-    "create-routes",
-    "app",
-    "-y",
+  const command = ["create-routes", "app", "--yes", ...flags];
+  await npm(folder, "exec", "--yes", "--package", source, "--", ...command);
+  return folder;
+}
+
+async function expectLanguageServer(app: App) {
+  const server = [app.path("node_modules/create-routes/bin/routes.js"), "lsp", "--stdio"];
+  const schema = app.read("prisma/schema.prisma");
+  const config = "export default { models: { Nobody: {} } };";
+  const client = await Client.start(
+    { "prisma/schema.prisma": schema, [CONFIG]: config },
+    { server },
   );
+  await client.set(CONFIG, config);
+  await expect
+    .poll(() => client.published.get(CONFIG)?.map(({ code }) => code), { timeout: 60_000 })
+    .toContain("unknown-model");
+}
+
+/** Describing a user's validator takes a loader that is bundled apart from the commands. */
+async function expectValidatorLoader(app: App) {
+  app.writeAll({
+    "src/ping.ts": `import { z } from "zod";\nexport const ping = z.object({ marker: z.string() });\n`,
+    [CONFIG]: `import { ping } from "./src/ping.js";
+export default { routes: { "POST /ping": { validation: { body: ping } } } };`,
+  });
+  await npm(app, "run", "gen");
+  expect(app.read("src/generated/openapi.json")).toContain('"marker"');
+}
+
+test("an app from the tarball works from a fresh clone, and then without us", async () => {
+  const packed = createProject();
+  const tarball = (await npm(packed, "pack", join(checkout, "packages/cli"))).stdout.trim();
+  const folder = await scaffoldFrom(packed.path(tarball));
   expect(folder.exists("app/dev.db")).toBe(true);
 
   const original = new Project(folder.path("app"));
@@ -61,9 +88,26 @@ test("an app from the tarball works from a fresh clone, and then without us", as
   app.write("config.cts", app.read("routes.config.ts"));
   await app.build(...strictly, "routes.config.ts", "config.cts");
 
+  expect(app.read("node_modules/create-routes/dist/LICENSE")).toMatch(/^MIT License/);
+  await expectLanguageServer(app);
+  await expectValidatorLoader(new App(original.root, "sqlite"));
+
   await npm(app, "uninstall", "create-routes");
   for (const path of ["routes.config.ts", "vendor", "dist"]) app.remove(path);
   expect(app.exists("node_modules/create-routes")).toBe(false);
   await npm(app, "run", "build");
   await expectToServe(app);
 }, 900_000);
+
+test.runIf(existsSync(join(checkout, ".git")))(
+  "so does an app from a git URL",
+  async () => {
+    const folder = await scaffoldFrom(`git+${pathToFileURL(checkout).href}`, "--no-install");
+    const app = new App(folder.path("app"), "sqlite");
+    await npm(app, "install");
+    expect(app.exists("node_modules/create-routes/dist/create-routes.vsix")).toBe(true);
+    for (const script of ["gen", "db:push", "build", "test"]) await npm(app, "run", script);
+    await expectToServe(app);
+  },
+  900_000,
+);

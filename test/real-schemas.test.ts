@@ -36,9 +36,7 @@ for (const { name, path } of realSchemas) {
         if (provider === "sqlite") {
           api = await (await app.prepare()).start();
         } else {
-          const generate = ["node_modules/prisma/build/index.js", "generate"];
-          const noDownload = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
-          succeeded(await app.run(process.execPath, generate, noDownload));
+          await app.generateClient();
         }
       });
 

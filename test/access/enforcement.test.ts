@@ -1,5 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, checksTypes } from "../harness/index.js";
 import { type Caller, signUp } from "./callers.js";
 
 const schema = `
@@ -139,7 +139,7 @@ const as = ({ token }: Caller, body?: unknown) => ({ token, body });
 const posts = () => prisma.post.findMany({ orderBy: { id: "asc" } });
 const ids = (reply: any) => reply.body.data.map((row: any) => row.id);
 
-test("the output passes strict tsc", () => app.typecheck());
+if (checksTypes) test("the output passes strict tsc", () => app.typecheck());
 
 describe("an owner rule", () => {
   test.each([

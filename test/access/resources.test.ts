@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, testDatabase } from "../harness/index.js";
 import { type Caller, signUp } from "./callers.js";
 
 const schema = `
@@ -103,7 +103,7 @@ export const beforeCreateOne: PageInterceptors["beforeCreateOne"] = (req, _res, 
   }
 });
 
-test("the output passes strict tsc", () => app.typecheck());
+if (testDatabase === "sqlite") test("the output passes strict tsc", () => app.typecheck());
 
 test("only the listed operations exist", async () => {
   const listed = JSON.parse((await app.routes("list", "--json")).stdout)

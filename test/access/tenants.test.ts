@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, testDatabase } from "../harness/index.js";
 import { type Caller, projectsExample, signUp } from "./callers.js";
 
 const CALLERS = ["anonymous", "outsider", "member", "owner", "admin"] as const;
@@ -47,7 +47,7 @@ const snapshot = async () =>
     }),
   );
 
-test("the output passes strict tsc", () => app.typecheck());
+if (testDatabase === "sqlite") test("the output passes strict tsc", () => app.typecheck());
 
 describe("every route, as anonymous, outsider, member, owner and admin", () => {
   const org = "/api/organizations/:orgId";

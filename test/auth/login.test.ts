@@ -1,6 +1,6 @@
 import { decodeJwt, SignJWT, UnsecuredJWT } from "jose";
 import { beforeAll, describe, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, testDatabase } from "../harness/index.js";
 import { bcryptHash, logIn, newAccount, PASSWORD, statusOfMe, tokenOf } from "./accounts.js";
 
 const schema = `
@@ -104,7 +104,8 @@ beforeAll(async () => {
 const stored = async (id: number) => (await prisma.user.findUnique({ where: { id } })).passwordHash;
 const signUp = (body: object) => api.post("/api/auth/signup", { body });
 
-test("the output, typed interceptors and an own router pass strict tsc", () => app.typecheck());
+if (testDatabase === "sqlite")
+  test("the output, typed interceptors and an own router pass strict tsc", () => app.typecheck());
 
 describe("signup and /users/me", () => {
   test("show the caller their hidden username and signup fields, and no other hidden field", async () => {

@@ -2,7 +2,7 @@ import { Validator } from "@seriousme/openapi-schema-validator";
 import { ESLint } from "eslint";
 import { beforeAll, describe, expect, test } from "vitest";
 import type { App, Server } from "../harness/index.js";
-import { checkout, createApp, succeeded } from "../harness/index.js";
+import { checkout, createApp, succeeded, testDatabase } from "../harness/index.js";
 import { config, files, hasReturning, schema } from "./tree.js";
 
 let app: App;
@@ -313,27 +313,33 @@ describe("OpenAPI", () => {
   });
 });
 
-test("the output passes ESLint", async () => {
-  const eslint = new ESLint({ cwd: app.root, overrideConfigFile: `${checkout}/eslint.config.js` });
-  const folders = ["endpoints", "config"].map((name) => `src/generated/${name}`);
-  const results = await eslint.lintFiles([...folders, "src/modules/values"]);
-  expect(results.length).toBeGreaterThan(20);
-  expect(results.flatMap(({ messages }) => messages)).toEqual([]);
-}, 120_000);
+// The other databases get the same code but for the SQL in it.
+if (testDatabase === "sqlite") {
+  test("the output passes ESLint", async () => {
+    const eslint = new ESLint({
+      cwd: app.root,
+      overrideConfigFile: `${checkout}/eslint.config.js`,
+    });
+    const folders = ["endpoints", "config"].map((name) => `src/generated/${name}`);
+    const results = await eslint.lintFiles([...folders, "src/modules/values"]);
+    expect(results.length).toBeGreaterThan(20);
+    expect(results.flatMap(({ messages }) => messages)).toEqual([]);
+  }, 120_000);
 
-test("the output, its stubs and the config pass strict tsc; a stub is written once", async () => {
-  const stub = "src/modules/values/get-todo.query.ts";
-  const written = app.read(stub).replace(/throw .*/, "return _cls.ID.toFixed(1);");
-  app.write(stub, written);
-  app.write(
-    "src/modules/values/gone.query.ts",
-    app.read(stub).replace("getTodo", "gone").replace(".ID.toFixed(1)", ""),
-  );
-  succeeded(await app.routes("gen"));
-  expect(app.read(stub)).toBe(written);
-  const tsconfig = JSON.parse(app.read("tsconfig.json"));
-  tsconfig.include.push("routes.config.ts");
-  tsconfig.compilerOptions.rootDir = ".";
-  app.write("tsconfig.json", JSON.stringify(tsconfig));
-  await app.typecheck();
-}, 240_000);
+  test("the output, its stubs and the config pass strict tsc; a stub is written once", async () => {
+    const stub = "src/modules/values/get-todo.query.ts";
+    const written = app.read(stub).replace(/throw .*/, "return _cls.ID.toFixed(1);");
+    app.write(stub, written);
+    app.write(
+      "src/modules/values/gone.query.ts",
+      app.read(stub).replace("getTodo", "gone").replace(".ID.toFixed(1)", ""),
+    );
+    succeeded(await app.routes("gen"));
+    expect(app.read(stub)).toBe(written);
+    const tsconfig = JSON.parse(app.read("tsconfig.json"));
+    tsconfig.include.push("routes.config.ts");
+    tsconfig.compilerOptions.rootDir = ".";
+    app.write("tsconfig.json", JSON.stringify(tsconfig));
+    await app.typecheck();
+  }, 240_000);
+}

@@ -11,7 +11,7 @@ import { Contract } from "./contract.js";
 import { driverAdapter, emptyDatabase, testDatabase } from "./database.js";
 import { checkout, type Env, type FileMap, Project, succeeded } from "./project.js";
 import { temporaryFolder } from "./project.js";
-import { pushOnce } from "./push-cache.js";
+import { generateClient, pushOnce } from "./push-cache.js";
 import { Server } from "./server.js";
 
 const require = createRequire(import.meta.url);
@@ -60,6 +60,11 @@ export class App extends Project {
     return this;
   }
 
+  /** For an app that is only compiled. It needs no database. */
+  generateClient() {
+    return generateClient(this);
+  }
+
   /** Strict tsc in a 2 GB heap. It throws with the compiler's output. */
   typecheck() {
     return this.build("--noEmit");
@@ -72,7 +77,9 @@ export class App extends Project {
 
   async start({ env, contract = true, built = false }: StartOptions = {}) {
     if (!built) await this.#transpile();
-    const settings = { PORT: "0", LOG_LEVEL: "error", ...env };
+    // A busy machine must not look like a database that is away.
+    const patience = { DATABASE_CONNECT_TIMEOUT_MS: "120000", DATABASE_TIMEOUT_MS: "0" };
+    const settings = { PORT: "0", LOG_LEVEL: "error", ...patience, ...env };
     const child = this.spawn(process.execPath, ["dist/server.js"], settings);
     const isChecked = contract && this.exists("src/generated/openapi.json");
     return Server.start(child, isChecked ? new Contract(this.openapi) : undefined);

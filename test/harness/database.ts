@@ -9,6 +9,9 @@ if (!isDatabase(chosen)) throw new Error("TEST_DATABASE must be sqlite, postgres
 /** The database of every app that does not name one. */
 export const testDatabase: Database = chosen;
 
+/** PostgreSQL's controllers are SQLite's, so checking their types again would tell nothing. */
+export const checksTypes = testDatabase !== "postgresql";
+
 const serverVariable = (database: Database) => `TEST_${database.toUpperCase()}_URL`;
 
 export function hasDatabase(database: Database) {
@@ -25,21 +28,25 @@ export async function driverAdapter(database: Database, url: string) {
   });
 }
 
+export async function execute(database: Database, url: string, statements: string[]) {
+  const connection = await (await driverAdapter(database, url)).connect();
+  try {
+    for (const sql of statements) await connection.executeRaw({ sql, args: [], argTypes: [] });
+  } finally {
+    await connection.dispose();
+  }
+}
+
 /** Makes an empty database that lasts as long as the test file, and returns its URL. */
 export async function emptyDatabase(database: Database, root: string) {
   if (database === "sqlite") return `file:${join(root, "dev.db")}`;
   const server = process.env[serverVariable(database)];
   if (!server) throw new Error(`Set ${serverVariable(database)} to run tests on ${database}.`);
 
-  const execute = async (sql: string) => {
-    const connection = await (await driverAdapter(database, server)).connect();
-    await connection
-      .executeRaw({ sql, args: [], argTypes: [] })
-      .finally(() => connection.dispose());
-  };
   const name = `routes_test_${randomBytes(6).toString("hex")}`;
-  await execute(`CREATE DATABASE ${name}`);
-  onCleanUp(() => execute(`DROP DATABASE ${name}${database === "mysql" ? "" : " WITH (FORCE)"}`));
+  await execute(database, server, [`CREATE DATABASE ${name}`]);
+  const drop = `DROP DATABASE ${name}${database === "mysql" ? "" : " WITH (FORCE)"}`;
+  onCleanUp(() => execute(database, server, [drop]));
   const url = new URL(server);
   url.pathname = name;
   return url.href;

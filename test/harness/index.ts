@@ -23,12 +23,13 @@
  * - Servers, folders and databases go when the test file ends. KEEP_TEST_APPS=1 keeps the folders.
  * - Apps use SQLite unless `database` or TEST_DATABASE says `postgresql` or `mysql`. Those need
  *   TEST_POSTGRESQL_URL or TEST_MYSQL_URL: a server on which tests may create databases.
+ *   `npm run test:all` starts such servers. vitest.config.ts lists the files that run on each.
  * - `realSchemas` lists the folders in REAL_SCHEMAS, and is empty without it.
  */
 export { App, type AppOptions, createApp, scaffoldApp, writeApp } from "./app.js";
 export { wholeConfig, wholeSchema } from "./app.js";
 export { onCleanUp } from "./clean-up.js";
-export { emptyDatabase, hasDatabase, testDatabase } from "./database.js";
+export { checksTypes, emptyDatabase, hasDatabase, testDatabase } from "./database.js";
 export { bin, checkout, createProject, Project, type Run, succeeded } from "./project.js";
 export { realSchemas } from "./real-schemas.js";
 export { type Reply, type RequestOptions, Server } from "./server.js";

@@ -19,7 +19,7 @@ export interface Run {
   output: string;
 }
 
-const APP_SETTING = /^(PORT|HOST|DATABASE_URL|JWT_SECRET|REDIS_URL|LOG_LEVEL|NODE_ENV|NODE_PATH)$/;
+const APP_SETTING = /^(PORT|HOST|DATABASE_\w+|JWT_SECRET|REDIS_URL|LOG_LEVEL|NODE_ENV|NODE_PATH)$/;
 const RUNNER_SETTING = /^(VITEST|FORCE_COLOR|INIT_CWD|npm_(package|lifecycle|config_local_prefix))/;
 
 /** The developer's own settings, above all a real DATABASE_URL, must not reach a test app. */

@@ -1,28 +1,59 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { parseSchema, readSchemaFiles, toPosix } from "@create-routes/core";
+import { pushWithWasm } from "../../packages/cli/src/database/push-wasm.js";
+import { diskHost } from "../../packages/cli/src/disk/disk-host.js";
 import { VERSIONS } from "../../packages/cli/src/versions.js";
+import type { App } from "./app.js";
+import { execute } from "./database.js";
+import { mysqlTables } from "./mysql-tables.js";
 import { checkout, type Project, succeeded } from "./project.js";
 
 const CACHE = join(checkout, ".cache/pushed");
-const PRODUCTS = ["src/generated/prisma", "dev.db"];
+const CLIENT = "src/generated/prisma";
 
-/** `routes db push` for a new app. On SQLite, a schema seen before is served from `.cache`. */
-export async function pushOnce(app: Project) {
+/** Gives a new app its Prisma client and its tables. */
+export async function pushOnce(app: App) {
+  if (app.database === "sqlite") {
+    return cached(app, [CLIENT, "dev.db"], async () => succeeded(await app.routes("db", "push")));
+  }
+  await generateClient(app);
+  const url = app.env.DATABASE_URL!;
+  const sources = readSchemaFiles(toPosix(app.path("prisma")), diskHost);
+  if (app.database === "mysql") {
+    return execute("mysql", url, mysqlTables(parseSchema(sources).model!));
+  }
+  const files = sources.map(({ path, text }) => ({ path, content: text }));
+  const filters = { externalTables: [], externalEnums: [] };
+  await pushWithWasm({ root: app.root, configFolder: app.root, url, files, filters }, false);
+}
+
+export function generateClient(app: Project) {
+  const generate = ["node_modules/prisma/build/index.js", "generate"];
+  const noDownload = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
+  return cached(app, [CLIENT], async () =>
+    succeeded(await app.run(process.execPath, generate, noDownload)),
+  );
+}
+
+/** What `make` leaves in the app is served from `.cache` for a schema seen before. */
+async function cached(app: Project, products: string[], make: () => Promise<unknown>) {
   const inputs = ["prisma.config.ts", "tsconfig.json"]
     .concat(app.exists("prisma") ? app.list("prisma").map((path) => `prisma/${path}`) : [])
     .map((path) => [path, app.read(path)]);
-  const key = JSON.stringify([VERSIONS.prisma, JSON.parse(app.read("package.json")).type, inputs]);
+  const { type } = JSON.parse(app.read("package.json"));
+  const key = JSON.stringify([VERSIONS.prisma, type, products, inputs]);
   const entry = join(CACHE, createHash("sha256").update(key).digest("hex").slice(0, 24));
   if (existsSync(entry)) return cpSync(entry, app.root, { recursive: true });
 
-  succeeded(await app.routes("db", "push"));
-  if (!app.exists("prisma") || !PRODUCTS.every((path) => app.exists(path))) return;
+  await make();
+  if (!app.exists("prisma") || !products.every((path) => app.exists(path))) return;
 
   // Filled aside and then renamed, since another worker may be reading or writing the same entry.
   mkdirSync(CACHE, { recursive: true });
   const draft = mkdtempSync(`${entry}-`);
-  for (const path of PRODUCTS) cpSync(app.path(path), join(draft, path), { recursive: true });
+  for (const path of products) cpSync(app.path(path), join(draft, path), { recursive: true });
   try {
     renameSync(draft, entry);
   } catch {

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, testDatabase } from "../harness/index.js";
 
 const schema = `
 model Note {
@@ -70,7 +70,7 @@ beforeAll(async () => {
   api = await app.start({ contract: false });
 });
 
-test("interceptors are typed for the model", () => app.typecheck());
+if (testDatabase === "sqlite") test("interceptors are typed for the model", () => app.typecheck());
 
 test("before may change the body, and after the envelope", async () => {
   const reply = await api.post("/api/notes", { body: { title: "Hello" } });

@@ -1,5 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, checksTypes } from "../harness/index.js";
 import { config, schema } from "./blog.js";
 
 let app: App;
@@ -21,7 +21,7 @@ beforeEach(async () => {
 const post = (fields = {}) => prisma.post.create({ data: { title: "A", authorId, ...fields } });
 const paths = (reply: any) => reply.body.issues.map((issue: any) => issue.path);
 
-test("the output passes strict tsc", () => app.typecheck());
+if (checksTypes) test("the output passes strict tsc", () => app.typecheck());
 
 describe("one row", () => {
   test("is created, read, updated and deleted", async () => {
