@@ -24,9 +24,13 @@ interface ModelBody {
 }
 
 /** What a validator's result may have beyond the model's fields. */
-export type ExtraKeys<Validator, Field extends string> = Partial<
-  Omit<Validated<Validator> extends (infer Item)[] ? Item : Validated<Validator>, Field>
+export type ExtraKeys<Validator, Field extends string> = Beyond<
+  Validated<Validator> extends (infer Item)[] ? Item : Validated<Validator>,
+  Field
 >;
+
+// `Omit` would lose the named keys of an object that also takes any key.
+type Beyond<Body, Field> = { [Key in keyof Body as Exclude<Key, Field>]?: Body[Key] };
 
 const MAX_ROWS = 1000;
 

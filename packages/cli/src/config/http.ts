@@ -31,10 +31,10 @@ export type ConfigRequest<Params = Unchecked, Body = Unchecked, Query = Unchecke
   user: Unchecked;
 };
 
-/** An Express function. As a method, it may declare a narrower request than it is offered. */
-export type Middleware<Req = ConfigRequest> = {
-  handle(req: Req, res: Response, next: NextFunction): unknown;
-}["handle"];
+/** An Express function. One written in place gets these types, and any other keeps its own. */
+export type Middleware<Req = ConfigRequest> =
+  | ((req: Req, res: Response, next: NextFunction) => unknown)
+  | CallableFunction;
 
 export interface RateLimit {
   /** The length of a window, in milliseconds. */
