@@ -6,7 +6,7 @@ import { existing, targetsOf } from "./targets.js";
 /**
  * A rule is tested after the write, when a new membership could be the very row that lets it in.
  * So this decides ahead of the write what the rule asks of related rows, and leaves a condition
- * on the written row alone.
+ * on the written row alone. An updated row must also meet the rule as things then stand.
  */
 export async function settleRelations<Rule extends object>(
   model: Model,
@@ -14,12 +14,22 @@ export async function settleRelations<Rule extends object>(
   data: Row | Row[],
   updated?: Where,
 ): Promise<Rule> {
+  const settled = await settle(model, rule, data, updated);
+  return (updated ? { AND: [settled, rule] } : settled) as Rule;
+}
+
+async function settle(
+  model: Model,
+  rule: object,
+  data: Row | Row[],
+  updated?: Where,
+): Promise<Where> {
   const conditions: Where[] = [];
   for (const [name, value] of Object.entries(rule) as [string, Where | Where[] | null][]) {
     const relation = own(model.relations, name);
     const { from = [], to = [] } = relation ?? {};
     if (value && ["AND", "OR", "NOT"].includes(name)) {
-      const parts = [value].flat().map((part) => settleRelations(model, part, data, updated));
+      const parts = [value].flat().map((part) => settle(model, part, data, updated));
       conditions.push({ [name]: await Promise.all(parts) });
     } else if (!relation || from.length === 0 || !value || !asksOfRow(value)) {
       conditions.push({ [name]: value });
@@ -35,7 +45,7 @@ export async function settleRelations<Rule extends object>(
       );
     }
   }
-  return (conditions.length > 1 ? { AND: conditions } : { ...conditions[0] }) as Rule;
+  return conditions.length > 1 ? { AND: conditions } : { ...conditions[0] };
 }
 
 /** As against asking whether there is a related row at all. */

@@ -77,6 +77,20 @@ model Member {
   gym    Gym    @relation(fields: [gymId], references: [id], onDelete: Cascade)
   userId Int?
   user   User?  @relation(fields: [userId], references: [id])
+
+  @@unique([gymId, userId])
+}
+
+enum Kind {
+  note
+  memo
+}
+
+model Draft {
+  id     Int     @id @default(autoincrement())
+  status String  @default("draft")
+  kind   Kind
+  by     String?
 }`;
 
 const config = `{
@@ -98,6 +112,11 @@ const config = `{
       updateOne: { allow: "@comment.status=open", allowAfter: "@comment.status=in=open,closed" },
     },
     Secret: { disabled: true },
+    Draft: {
+      allow: "@draft.status=draft",
+      allowAfter: "@draft.status=submitted",
+      set: { kind: "memo", by: "@req_user.name" },
+    },
     Gym: {
       findMany: { authentication: false, allow: "@req_user.id=in=@gym.members.userId" },
       findOne: { authentication: false },
@@ -228,6 +247,15 @@ test("set fills a field, and allowAfter lets a row leave its rule", async () => 
   expect(
     (await api.patch(`/api/comments/many?id=${data.id}`, as(a, { status: "open" }))).body.total,
   ).toBe(0);
+});
+
+test("a model's allowAfter governs updates, and leaves creates to allow", async () => {
+  const { data } = (await api.post("/api/drafts", as(a, {}))).body;
+  expect(data).toMatchObject({ status: "draft", kind: "memo" });
+  expect((await api.post("/api/drafts", as(a, { status: "submitted" }))).status).toBe(403);
+  expect((await api.patch(`/api/drafts/${data.id}`, as(a, { status: "submitted" }))).status).toBe(
+    200,
+  );
 });
 
 describe("through relations", () => {
@@ -398,9 +426,21 @@ describe("rules through a list", () => {
     expect(statuses).toEqual([403, 403, 403, 403]);
     expect(await prisma.member.count({ where: { gymId: other.id } })).toBe(1);
     expect((await api.post("/api/members", as(b, row))).status).toBe(201);
-    expect(
-      (await api.patch(`/api/members/${own.members[0].id}`, as(a, { role: "plain" }))).status,
-    ).toBe(200);
+  });
+
+  test("the rule must still hold after an update", async () => {
+    const { members } = await gym([a, "admin"], [b, "plain"]);
+    const setRole = async (index: number, role: string) =>
+      (await api.patch(`/api/members/${members[index].id}`, as(a, { role }))).status;
+    expect([await setRole(0, "plain"), await setRole(1, "admin")]).toEqual([403, 200]);
+  });
+
+  test("a denied write does not tell by a 409 what is there", async () => {
+    const { id } = await gym([b, "admin"]);
+    const taken = { gymId: id, userId: b.id };
+    expect((await api.post("/api/members", as(a, taken))).status).toBe(403);
+    expect((await api.post("/api/members/many", as(a, [taken]))).status).toBe(403);
+    expect((await api.post("/api/members", as(b, taken))).status).toBe(409);
   });
 });
 

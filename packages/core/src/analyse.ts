@@ -5,7 +5,7 @@ import type { Config, ConfigCache } from "./config/read-config.js";
 import { readConfig } from "./config/read-config.js";
 import { customRoutes, uploadRoutes } from "./custom/index.js";
 import { endpointRoutes } from "./endpoints/index.js";
-import { readHttpSettings } from "./http/index.js";
+import { checkDocsPage, readHttpSettings } from "./http/index.js";
 import { checkInterceptors } from "./interceptors/check.js";
 import { reserveForAdmins } from "./models/caller-fields.js";
 import { lowerModels } from "./models/lower.js";
@@ -101,5 +101,6 @@ function buildTable(top: TopLevel, base: BaseContext): RouteTable {
   const table = { schema, settings, http, auth, admin: adminRule(context), models, ...arranged };
   reserveForAdmins(table);
   checkAuth(table, context);
+  checkDocsPage(table, context.findings);
   return table;
 }

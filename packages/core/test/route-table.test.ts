@@ -138,3 +138,69 @@ test("the order of resources changes no route", () => {
     { seed: 3, numRuns: 20 },
   );
 });
+
+describe("with login", () => {
+  const models = `${MODELS}
+model User {
+  id       Int    @id @default(autoincrement())
+  email    String @unique
+  password String
+  role     String @default("user")
+}
+model Grant {
+  id       Int    @id @default(autoincrement())
+  role     String
+  resource String
+  action   String
+}
+model Paper {
+  id      Int      @id
+  editors Editor[]
+}
+model Editor {
+  id     Int     @id
+  papers Paper[]
+}`;
+  const withLogin = (config: string) => run(`auth: { permissions: "Grant" }, ${config}`, models);
+  const apiOf = (config: string, name: string) =>
+    withLogin(config).table.models.find((api) => api.model.name === name)!;
+
+  test("only admins can write grants", () => {
+    expect(apiOf("", "Grant").adminOnly).toEqual(["role", "resource", "action"]);
+  });
+
+  test("hidden and readOnly hold at both ends of a many-to-many relation", () => {
+    const editor = apiOf(
+      `models: { Paper: { hidden: ["editors"], readOnly: ["editors"] } }`,
+      "Editor",
+    );
+    expect([[...editor.hidden], editor.links]).toEqual([["papers"], []]);
+  });
+
+  test("a model without routes of its own lends its rule to its resources", () => {
+    const summary = (model: string) => {
+      const { table } = withLogin(
+        `models: { Org: ${model} }, resources: { "/clubs(Org)": { d: {} } }`,
+      );
+      return allRoutes(table).find(
+        (route) => route.router.startsWith("org/") && route.method === "DELETE",
+      )?.access.summary;
+    };
+    expect(summary(`{ allow: "@org.name=open" }`)).toContain("@org.name=open");
+    expect(summary(`{ authentication: false, findMany: {} }`)).toMatch(/^admins/);
+    expect(summary(`{ disabled: true }`)).toBeUndefined();
+  });
+
+  test("a nested model's settings may speak of its ancestors", () => {
+    const team = `Team: { filter: "@org.name=open", set: { id: "@params.orgId" } }`;
+    expect(
+      withLogin(`models: { ${team} }, resources: { ${org}, "/orgs/teams(Team)": { c: true } }`)
+        .marks,
+    ).toEqual([]);
+  });
+
+  test("a rule cannot read the caller's password", () => {
+    const { marks } = withLogin(`models: { Org: { allow: "@req_user.password=x" } }`);
+    expect(marks).toEqual(["policy-type password"]);
+  });
+});

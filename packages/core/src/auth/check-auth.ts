@@ -1,4 +1,4 @@
-import { callerReads, privilegedFields } from "../models/caller-fields.js";
+import { privilegedFields } from "../models/caller-fields.js";
 import { adminRole, isNever } from "../policy/index.js";
 import { exportedNames } from "../project/exported-names.js";
 import type { BaseContext, Context } from "../routes/context.js";
@@ -23,10 +23,6 @@ export function checkAuth(table: RouteTable, context: Context): void {
     findings.warn("privileged-signup-field", span, message, {
       hint: "Take it out of signup, so that only admins can write it.",
     });
-  }
-  if (auth.password && callerReads(table).some((path) => path.at(-1) === auth.password)) {
-    const message = `A rule or a set reads "${auth.password.name}" through @req_user, but the caller never carries the password.`;
-    findings.error("policy-type", auth.span, message, { hint: "Use another field there." });
   }
   checkAdmins(table, auth, context);
 }

@@ -1,9 +1,11 @@
 import type { Rule } from "../policy/index.js";
-import { ALWAYS, callerPaths } from "../policy/index.js";
+import { ALWAYS, callerPaths, fieldsRead } from "../policy/index.js";
 import type { RouteTable } from "../routes/route.js";
 import { allRoutes, routesOfKind } from "../routes/route.js";
-import type { Field } from "../schema/data-model.js";
+import type { Field, Model } from "../schema/data-model.js";
 import { relationFields } from "../schema/data-model.js";
+
+const GRANT_FIELDS = ["role", "resource", "action"];
 
 /** Every rule that the app may test. */
 export function allRules(table: RouteTable): Set<Rule> {
@@ -19,20 +21,38 @@ export function allRules(table: RouteTable): Set<Rule> {
   return rules;
 }
 
+/** What `set` reads through `@req_user` to fill the fields that `counts`. */
+function setSources(table: RouteTable, counts: (field: Field, model: Model) => boolean): Field[][] {
+  return routesOfKind(table, "model").flatMap(({ target }) =>
+    target.set.flatMap(({ field, operand }) =>
+      operand.kind === "field" && counts(field, target.api.model)
+        ? [[...operand.via, operand.field]]
+        : [],
+    ),
+  );
+}
+
 /** All that rules and `set` read through `@req_user`, each as its relations and then its field. */
 export function callerReads(table: RouteTable): Field[][] {
-  const filled = routesOfKind(table, "model")
-    .flatMap((route) => route.target.set)
-    .flatMap(({ operand }) => (operand.kind === "field" ? [[...operand.via, operand.field]] : []));
-  return [...[...allRules(table)].flatMap(callerPaths), ...filled];
+  return [...[...allRules(table)].flatMap(callerPaths), ...setSources(table, () => true)];
 }
 
 /** The fields, of any model, by which a caller could raise their own rights. */
 export function privilegedFields(table: RouteTable): Set<Field> {
   const { auth } = table;
   if (!auth) return new Set();
-  const links = relationFields(auth.model).filter((relation) => relation.isManyToMany);
-  const fields = [auth.password, auth.role, ...links, ...callerReads(table).flat()];
+  const rules = [...allRules(table)];
+  const decidesAccess = (field: Field, model: Model): boolean =>
+    relationFields(model).some(({ from }) => from.some((key) => key === field)) ||
+    rules.some((rule) => fieldsRead(rule).has(field));
+  const fields = [
+    auth.password,
+    auth.role,
+    ...relationFields(auth.model).filter((relation) => relation.isManyToMany),
+    ...(auth.permissions?.fields.filter(({ name }) => GRANT_FIELDS.includes(name)) ?? []),
+    ...rules.flatMap(callerPaths).flat(),
+    ...setSources(table, decidesAccess).flat(),
+  ];
   return new Set(
     fields.flatMap((field): Field[] => {
       if (field?.kind !== "relation") return field ? [field] : [];

@@ -18,11 +18,17 @@ export function exposure(
   const isHidden = (owner: Model, field: Field): boolean =>
     field === context.auth?.password || (configs.get(owner)?.hidden.has(field) ?? false);
 
+  // A many-to-many relation is one table, so what is said of one end holds for the other.
+  const farEndIs = (
+    list: "hidden" | "readOnly",
+    { isManyToMany, opposite, target }: RelationField,
+  ): boolean => isManyToMany && !!opposite && !!configs.get(target)?.[list].has(opposite);
   // Either end of a relation would give away a hidden key that it is made of.
   const showsHiddenKey = (owner: Model, { from, to, target }: RelationField): boolean =>
     from.some((field) => isHidden(owner, field)) || to.some((field) => isHidden(target, field));
   const isHiddenRelation = (relation: RelationField): boolean =>
     isDisabled(relation.target) ||
+    farEndIs("hidden", relation) ||
     showsHiddenKey(model, relation) ||
     (relation.opposite !== undefined && showsHiddenKey(relation.target, relation.opposite));
   const hidden = model.fields.filter(
@@ -33,6 +39,9 @@ export function exposure(
   const locked = new Set<Field>([
     ...(config?.readOnly.keys() ?? []),
     ...(config?.set.keys() ?? []),
+    ...relations.filter(
+      (relation) => farEndIs("readOnly", relation) && !config?.writable.has(relation),
+    ),
     ...(context.auth?.tokenVersion ? [context.auth.tokenVersion] : []),
     // MongoDB keeps a many-to-many relation in lists of ids, which only links may change.
     ...relations.flatMap((relation) =>

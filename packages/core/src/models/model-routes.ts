@@ -1,6 +1,6 @@
 import type { Entry } from "../config/value.js";
 import type { RuleScope } from "../policy/index.js";
-import { readOperand } from "../policy/index.js";
+import { anyOf, NEVER, readOperand } from "../policy/index.js";
 import type { Context } from "../routes/context.js";
 import type { OptionLayer } from "../routes/options.js";
 import { resolveOptions } from "../routes/options.js";
@@ -89,20 +89,24 @@ export function automaticRoutes(
     if (reason || (onlyListed && !own && SHAPES[operation].at !== "many")) return [];
     const twin = TWINS[operation];
     const borrowed = twin && config.operations[twin]?.options;
-    const lowered = lowerOperation(
-      {
-        collection,
-        operation,
-        method: SHAPES[operation].method,
-        segments: paths[SHAPES[operation].at],
-        span: own?.span ?? config.options.path?.value.span ?? config.span ?? model.span,
-        layers: [config.options, fromTwin(borrowed ?? {}, own?.options ?? {}), own?.options ?? {}],
-        rows: [{ model, via: [] }],
-      },
-      config,
-      context,
-    );
-    return [onlyListed && !own ? { ...lowered, disabled: true } : lowered];
+    const ownLayers = [fromTwin(borrowed ?? {}, own?.options ?? {}), own?.options ?? {}];
+    const site = {
+      collection,
+      operation,
+      method: SHAPES[operation].method,
+      segments: paths[SHAPES[operation].at],
+      span: own?.span ?? config.options.path?.value.span ?? config.span ?? model.span,
+      rows: [{ model, via: [] }],
+    };
+    // An unlisted bulk route only keeps its URL free, so the model's settings need not suit it.
+    if (onlyListed && !own) {
+      return [
+        { ...lowerOperation({ ...site, shared: [], own: [] }, new Map(), context), disabled: true },
+      ];
+    }
+    return [
+      lowerOperation({ ...site, shared: [config.options], own: ownLayers }, config.set, context),
+    ];
   });
 }
 
@@ -131,21 +135,29 @@ function readPath(model: Model, config: ModelConfig, { expect }: Context): Segme
 export interface OperationSite extends Pick<Route, "method" | "segments" | "span"> {
   collection: Collection;
   operation: ModelOperation;
-  layers: OptionLayer[];
+  /** The levels that it shares with other operations, and then its own. */
+  shared: OptionLayer[];
+  own: OptionLayer[];
   rows: RuleScope["rows"];
 }
 
 export function lowerOperation(
   site: OperationSite,
-  config: ModelConfig,
+  filled: ModelConfig["set"],
   context: Context,
 ): Lowered {
-  const { collection, operation, method, segments, span, layers, rows } = site;
+  const { collection, operation, method, segments, span, shared, own, rows } = site;
   const { api } = collection;
   const place = { kind: "model", method, segments, span, rows } as const;
-  const { disabled, access, http } = resolveOptions(layers, place, context);
+  const { disabled, http, access: written } = resolveOptions([...shared, ...own], place, context);
+  const isCreate = operation.startsWith("create");
+  // An `allowAfter` that is shared with updates only widens the filter for a new row.
+  const widens = isCreate && written.after && !own.some((layer) => layer.allowAfter);
+  const access = widens
+    ? { ...written, after: anyOf([written.filter, written.after ?? NEVER]) }
+    : written;
   const fromUrl = collection.parent?.relation.from ?? [];
-  const set = [...(operation.startsWith("create") ? config.set : [])].flatMap(([field, value]) => {
+  const set = [...(isCreate ? filled : [])].flatMap(([field, value]) => {
     const operand = readOperand(value, field, paramNames(segments), context);
     return operand && !fromUrl.includes(field) ? { field, operand } : [];
   });

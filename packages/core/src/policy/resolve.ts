@@ -156,6 +156,10 @@ function resolveFields(
     if (field) via.push(field);
     field = resolveField(name, field?.target ?? start, text);
     if (!field) return undefined;
+    if (side === "caller" && field === text.context.auth?.password) {
+      const message = "The caller never carries the password.";
+      return text.error("policy-type", name, message, "Use another field.");
+    }
   }
   return field && { kind: "field", syntax, operand: { kind: "field", side, via, field } };
 }

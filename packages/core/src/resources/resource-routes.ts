@@ -76,17 +76,18 @@ export function resourceRoutes(
       return (reason ? [] : methods).map((method) => {
         const { collection, rows } = self;
         const segments = key === "rA" || key === "c" ? self.list : self.row;
-        const layers = [sharedOptions(entry.config), resource.entries, options];
+        const shared = [sharedOptions(entry.config), resource.entries];
         const site = {
           collection,
           operation,
           method,
           segments,
           span: declared.keySpan,
-          layers,
+          shared,
+          own: [options],
           rows,
         };
-        const { route, disabled } = lowerOperation(site, entry.config, context);
+        const { route, disabled } = lowerOperation(site, entry.config.set, context);
         return { route: { ...route, access: cascade(route.access, above) }, disabled };
       });
     });
@@ -100,8 +101,9 @@ function readOperation(entry: Entry, { expect }: Context): OptionLayer | undefin
   return entry.value.value ? { allow: entry } : undefined;
 }
 
-/** A model's options reach its resources, but for those that would open or close them. */
-function sharedOptions({ options }: ModelConfig): OptionLayer {
+/** A model's options reach its resources. Its rule does too, unless it has routes of its own. */
+function sharedOptions({ options, operations }: ModelConfig): OptionLayer {
+  if (Object.keys(operations).length === 0) return options;
   const { disabled, authentication, allow, allowAfter, ...shared } = options;
   return shared;
 }

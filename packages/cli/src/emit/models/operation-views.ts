@@ -78,6 +78,11 @@ function write(scope: HandlerScope, data: string, after: string | undefined, for
     after,
     inTransaction,
     ...wrapping,
+    end:
+      wrapping.end +
+      (after
+        ? `.catch(${scope.lib("denied-first", "deniedFirst")}(${scope.table}, rule, data))`
+        : ""),
     db: inTransaction ? delegate("tx", scope.api) : scope.db,
     declaredData: isDeclared && data,
     data: isDeclared ? "data" : `data: ${data}`,

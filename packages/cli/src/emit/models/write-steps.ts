@@ -24,7 +24,10 @@ export function fixedValues(scope: HandlerScope, parentKey: Known): Known {
       : field.isOptional
         ? `${code} ?? null`
         : `${scope.lib("write-checks", "filled")}(${code}, ${literal(field.name)})`;
-    known.set(field, user && login !== "required" ? `${user} ? ${present} : null` : present);
+    // In a variable, an enum's value would widen to a string.
+    const exact =
+      operand.kind === "literal" && field.kind === "enum" ? `${present} as const` : present;
+    known.set(field, user && login !== "required" ? `${user} ? ${exact} : null` : exact);
   }
   return known;
 }
