@@ -442,6 +442,20 @@ describe("rules through a list", () => {
     expect((await api.post("/api/members/many", as(a, [taken]))).status).toBe(403);
     expect((await api.post("/api/members", as(b, taken))).status).toBe(409);
   });
+
+  test("a rule that comes back to its own table holds for every write", async () => {
+    const { id, members } = await gym([a, "admin"], [b, "plain"]);
+    const one = `/api/members/${members.find((member: any) => member.userId === b.id).id}`;
+    const many = `/api/members/many?gymId=${id}`;
+    const body = { role: "admin" };
+    expect((await api.patch(one, as(b, body))).status).toBe(403);
+    expect((await api.delete(one, as(b))).status).toBe(403);
+    expect((await api.patch(many, as(b, body))).body.total).toBe(0);
+    expect((await api.delete(many, as(b))).body.total).toBe(0);
+    expect((await api.patch(many, as(a, body))).body.total).toBe(2);
+    expect((await api.delete(one, as(a))).status).toBe(204);
+    expect((await api.delete(many, as(a))).body).toMatchObject({ total: 1, results: 1 });
+  });
 });
 
 describe("promotion through the body", () => {

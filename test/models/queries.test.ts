@@ -306,6 +306,14 @@ describe("fields", () => {
   });
 });
 
+test("a bulk write takes a filter that comes back to its own table", async () => {
+  const path = "/api/posts/many?author__posts__some__title=nothing";
+  expect((await api.patch(path, { body: { price: 1 } })).body.total).toBe(0);
+  expect((await api.delete(path)).body.total).toBe(0);
+  const same = { body: { authorId: 1 } };
+  expect((await api.patch(path.replace("nothing", "beta"), same)).body.total).toBe(2);
+});
+
 test("no query string causes a 500", async () => {
   const name = fc.constantFrom(
     ..."id title body price flag status createdAt author comments tags posts profile age a b big bytes amount at".split(

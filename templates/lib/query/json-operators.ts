@@ -37,6 +37,9 @@ export function jsonFilter(
         throw invalid(term.key, `This is no operator for ${name}. Use ${allowed.join(", ")}.`);
       }
       if (operator === "path") return [];
+      if ("isPlain" in type && !pathTerm && operator.includes("_")) {
+        throw invalid(term.key, `On ${name}, this operator needs a path beside it.`);
+      }
       const isPattern = operator.startsWith("string_");
       const test = operator === "" || operator === "not" ? "equals" : operator;
       const where = { [name]: { ...path, [test]: operand(test, term, settings) } };

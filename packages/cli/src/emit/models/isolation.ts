@@ -47,6 +47,14 @@ function isolationLevel({ api, collection, output, route }: HandlerScope): strin
   return operation === "deleteMany" || (isGuarded && mayReadFirst) ? "RepeatableRead" : undefined;
 }
 
+/**
+ * On MariaDB, Prisma's UPDATE and DELETE fail when their condition comes back to their own table.
+ * A SELECT can test it instead, since in a serializable transaction that locks what it reads.
+ */
+export function writesByKey({ output, route }: HandlerScope): boolean {
+  return output.table.schema.provider === "mysql" && route.target.operation !== "findOne";
+}
+
 function readsOtherRows(rule: Rule): boolean {
   return nodesOf(rule)
     .flatMap(pathsOf)

@@ -5,12 +5,13 @@ import {
   camelCase,
   defaultPath,
   inherited,
+  returnsTo,
   ruleAfterWrite,
 } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { member, objectLiteral } from "../escape.js";
 import type { HandlerScope, ModelRoute } from "./handler-scope.js";
-import { transaction } from "./isolation.js";
+import { transaction, writesByKey } from "./isolation.js";
 import { loadParent, rowRefusal } from "./refusals.js";
 import type { Known } from "./row-conditions.js";
 import {
@@ -53,19 +54,21 @@ function filteredWhere(scope: HandlerScope, verb: string, parentKey = NO_VALUES)
 function namedRow(
   scope: HandlerScope,
   verb: string,
-): { before: string[]; where: string; plain: string } {
+): { before: string[]; where: string; plain: string; guard: string | false } {
   const { collection, route } = scope;
   const parent = needsParentRow(collection) ? loadParent(scope) : undefined;
   const key = parent?.key ?? foreignKeyValues(collection.parent, "req.params") ?? NO_VALUES;
   const above = inherited(collection);
-  const rule = scope.where(
-    verb,
-    allOf([route.access.row, route.access.filter, above.row, above.filter]),
-  );
+  const whole = allOf([route.access.row, route.access.filter, above.row, above.filter]);
+  const rule = scope.where(verb, whole);
+  const plain = objectLiteral([...rowCondition(collection, "req.params"), ["AND", rule]]);
+  const isApart = writesByKey(scope) && returnsTo(scope.api.model, whole);
+  const unique = uniqueCondition(collection, "req.params", key);
   return {
     before: parent?.statements ?? [],
-    where: objectLiteral([...uniqueCondition(collection, "req.params", key), ["AND", rule]]),
-    plain: objectLiteral([...rowCondition(collection, "req.params"), ["AND", rule]]),
+    where: objectLiteral([...unique, ["AND", isApart ? undefined : rule]]),
+    plain,
+    guard: isApart && plain,
   };
 }
 
@@ -190,13 +193,21 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
       rowReply: scope.lib("reply", "rowReply"),
     };
   },
-  deleteMany: (scope) => ({
-    where: filteredWhere(scope, "mayDelete"),
-    rows: rowsName(scope),
-    ...transaction(scope),
-    db: scope.db,
-    listReply: scope.lib("reply", "listReply"),
-  }),
+  deleteMany(scope) {
+    const byKey = writesByKey(scope) && {
+      key: objectLiteral(keyOf(scope, () => "true")),
+      table: scope.table,
+      inBatches: scope.lib("keys", "inBatches"),
+    };
+    return {
+      ...transaction(scope),
+      byKey,
+      where: filteredWhere(scope, "mayDelete"),
+      rows: rowsName(scope),
+      db: byKey ? delegate("tx", scope.api) : scope.db,
+      listReply: scope.lib("reply", "listReply"),
+    };
+  },
 };
 
 /** A resource answers a create with 200, and so without a `Location`. */
