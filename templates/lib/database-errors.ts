@@ -30,7 +30,7 @@ const AWAY_CODES =
 const AWAY_KINDS = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
 /** SQL states for a lost connection, exhausted resources and a shutdown, then the same of MySQL. */
 const AWAY_STATES = /^(08...|53...|57P0.|1053|1205|1927|450(09|1[239]|2[68]|42))$/;
-/** The drivers' errors that Prisma passes on as they are. */
+/** Prisma passes some errors of a driver on as they are. These are pg's; MariaDB's are `fatal`. */
 const AWAY_MESSAGES =
   /^(Connection terminated|timeout exceeded when trying to connect|Client (has encountered a connection error|was closed))/;
 
@@ -79,7 +79,8 @@ export async function fromDatabaseError(
 ): Promise<HttpError | undefined> {
   const { name = "", meta } = error;
   if (!/^(PrismaClient|DriverAdapter)/.test(name)) {
-    return AWAY_MESSAGES.test(error.message ?? "") ? databaseAway(error) : undefined;
+    const isLost = "sqlState" in error && "fatal" in error && error.fatal === true;
+    return isLost || AWAY_MESSAGES.test(error.message ?? "") ? databaseAway(error) : undefined;
   }
   const code = String(error.code);
   const cause = causeOf(error);

@@ -74,16 +74,6 @@ test.for<[string, number, number, number, (size: number) => ReturnType<typeof ge
       ),
   ],
   [
-    "keys in a link",
-    1000,
-    40_000,
-    400,
-    (n) => {
-      const connect = times(n, (id) => ({ id: id + 1 }));
-      return post("posts", { title: "Linked", authorId: 1, tags: { connect } });
-    },
-  ],
-  [
     "the depth of JSON",
     64,
     400_000,
@@ -110,6 +100,16 @@ test.for<[string, number, number, number, (size: number) => ReturnType<typeof ge
     expect(refusal.text.length).toBeLessThan(50_000);
   }
   expect((await api.get("/ready")).status).toBe(200);
+});
+
+test("keys in a link: up to 1000, or as many as SQLite can bind", async () => {
+  const link = (count: number) =>
+    post("posts", { title: "Linked", authorId: 1, tags: { connect: times(count, (n) => n + 1) } });
+  expect((await link(400)).status).toBe(201);
+  expect((await link(1000)).body.message).toContain("too large for the database");
+  for (const count of [1001, 100_000]) {
+    expect((await link(count)).body.issues).toMatchObject([{ path: "tags.connect" }]);
+  }
 });
 
 test.for([

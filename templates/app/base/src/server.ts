@@ -8,7 +8,8 @@ import { log } from "./log.js";
 const SHUTDOWN_LIMIT_MS = 10_000;
 const IDLE_GRACE_MS = 500;
 
-const server = createServer(app);
+// A proxy must be the first to drop an idle connection, or it may send a request into a closing one.
+const server = createServer({ keepAliveTimeout: 65_000 }, app);
 
 server.on("error", (error) => {
   console.error(`Cannot listen on ${env.HOST}:${env.PORT}. Set PORT or HOST. (${error.message})`);
