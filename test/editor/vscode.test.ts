@@ -94,12 +94,15 @@ describe.skipIf(lacks(codeServer(), onPath("chromium")))(
       await expect.poll(suggestions, SOON).toEqual(["Orders"]);
       await screenshot("subs");
       await page.keyboard.press("Enter");
+      await type('"],');
       await line("/api/account/:uid/orders/lines").waitFor();
     });
 
     test("a list opens inside a policy string, for a dot and for a letter", async () => {
       await quickOpen(page, ":23:1");
-      await type('      allow: "@note.');
+      await page.keyboard.insertText('      allow: "",');
+      await quickOpen(page, ":23:15");
+      await type("@note.");
       await expect.poll(suggestions, SOON).toEqual(["id", "title", "public", "author", "authorId"]);
       await page.keyboard.press("Escape");
       await type("a");
@@ -114,7 +117,7 @@ describe.skipIf(lacks(codeServer(), onPath("chromium")))(
     test("Check works after Restart Server, on the unsaved text", async () => {
       await quickOpen(page, ">Routes: Restart Server");
       await quickOpen(page, ">Routes: Check");
-      await expect.poll(() => toast("no problems").count(), SOON).toBe(1);
+      await toast("no problems").waitFor();
     });
 
     test("the Routes view jumps to a declaration", async () => {

@@ -14,6 +14,9 @@ const SETTINGS = {
   "files.autoSave": "off",
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Dark Modern",
+  // On a busy machine these close a pair only now and then.
+  "editor.autoClosingBrackets": "never",
+  "editor.autoClosingQuotes": "never",
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
   "editor.scrollBeyondLastLine": false,
