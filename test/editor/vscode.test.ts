@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Page } from "playwright-core";
-import { afterEach, beforeAll, describe, expect, test } from "vitest";
+import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { type App, bin, checkout, scaffoldApp } from "../harness/index.js";
 import { CONFIG } from "./client.js";
 import { codeServer, lacks, onPath } from "./programs.js";
@@ -36,7 +36,7 @@ export default defineRoutes({
   ${AUTH},
 });
 `;
-const SOON = { timeout: 180_000, interval: 250 };
+const SOON = { timeout: 90_000, interval: 250 };
 
 // The steps share one window, and each builds on the last.
 describe.skipIf(lacks(codeServer(), onPath("chromium")))(
@@ -76,12 +76,18 @@ describe.skipIf(lacks(codeServer(), onPath("chromium")))(
       expect(app.exists("older/ran")).toBe(false);
       await quickOpen(page, ">Notifications: Clear All Notifications");
       await page.keyboard.press("Control+B");
+      page.setDefaultTimeout(SOON.timeout);
     });
 
     test("a typo has a squiggle, and its quick fix removes it", async () => {
       await quickOpen(page, ":22:18");
-      await page.keyboard.press("Control+.");
-      await page.locator(".action-widget", { hasText: 'Change to "title"' }).waitFor();
+      // VS Code drops the request if any diagnostics arrive meanwhile.
+      await vi.waitFor(async () => {
+        await page.keyboard.press("Escape");
+        await page.keyboard.press("Control+.");
+        const menu = page.locator(".action-widget", { hasText: 'Change to "title"' });
+        await menu.waitFor({ timeout: 15_000 });
+      }, SOON);
       await screenshot("quick-fix");
       await page.keyboard.press("Enter");
       await line('["title"]').waitFor();
@@ -136,7 +142,6 @@ describe.skipIf(lacks(codeServer(), onPath("chromium")))(
         .first()
         .click();
       await expect.poll(() => app.exists("older/ran"), SOON).toBe(true);
-      await page.keyboard.press("Escape");
       await page.locator(".tab", { hasText: CONFIG }).click();
       await quickOpen(page, ">Routes: Generate");
       const router = "src/generated/endpoints/account/account.router.ts";

@@ -1,11 +1,12 @@
+import { execFile } from "node:child_process";
 import * as vscode from "vscode";
 import { findRoots, installationFor, labelOf } from "./projects.js";
 import type { Servers } from "./servers.js";
 
 const NO_PROJECT = "There is no routes.config.ts in this workspace.";
 
-/** Runs the project's own `routes gen` as a task. */
-export async function generate(): Promise<void> {
+/** Runs the project's own `routes gen`. */
+export async function generate(log: vscode.LogOutputChannel): Promise<void> {
   if (!vscode.workspace.isTrusted) {
     return warn("Generate runs the project's own create-routes, so it needs a trusted workspace.");
   }
@@ -18,13 +19,30 @@ export async function generate(): Promise<void> {
 
   const unsaved = vscode.workspace.textDocuments.filter((it) => it.isDirty && isIn(it.uri, root));
   await Promise.all(unsaved.map(async (document) => document.save()));
-  const execution = new vscode.ProcessExecution("node", [installation.script, "gen"], {
-    cwd: root.fsPath,
+  const progress = { location: vscode.ProgressLocation.Window, title: "Generating routes" };
+  const run = await vscode.window.withProgress(progress, () => runGen(installation.script, root));
+  log.info(run.output);
+  log.show(true);
+  if (run.hasFailed)
+    void vscode.window.showErrorMessage("routes gen failed. See the Routes output.");
+}
+
+/** Uses the editor's own Node, since an editor started from the desktop may have none on its PATH. */
+function runGen(script: string, root: vscode.Uri): Promise<{ hasFailed: boolean; output: string }> {
+  const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1", NO_COLOR: "1" };
+  return new Promise((resolve) => {
+    execFile(
+      process.execPath,
+      [script, "gen"],
+      { cwd: root.fsPath, env },
+      (error, stdout, stderr) => {
+        resolve({
+          hasFailed: error !== null,
+          output: `${stdout}${stderr}`.trim() || String(error),
+        });
+      },
+    );
   });
-  const scope = vscode.workspace.getWorkspaceFolder(root) ?? vscode.TaskScope.Workspace;
-  const task = new vscode.Task({ type: "process" }, scope, "gen", "routes", execution, []);
-  task.presentationOptions = { clear: true, showReuseMessage: false };
-  await vscode.tasks.executeTask(task);
 }
 
 /** Asks the servers, so it sees unsaved text and runs nothing of the project. */

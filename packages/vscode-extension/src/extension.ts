@@ -24,7 +24,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.workspace.onDidGrantWorkspaceTrust(update),
     vscode.workspace.onDidOpenTextDocument(({ uri }) => isConfig(uri) && update()),
     vscode.window.registerTreeDataProvider("createRoutes.routes", view),
-    vscode.commands.registerCommand("createRoutes.generate", generate),
+    vscode.commands.registerCommand("createRoutes.generate", () => generate(log)),
     vscode.commands.registerCommand("createRoutes.check", () => check(servers)),
     vscode.commands.registerCommand("createRoutes.restartServer", () => servers.restart()),
     suggestInStrings(servers),
