@@ -1,3 +1,4 @@
+import { Agent, request } from "node:http";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { logIn, newAccount, PASSWORD, statusOfMe, tokenOf } from "../auth/accounts.js";
 import { type App, createApp, hasDatabase, type Server } from "../harness/index.js";
@@ -29,6 +30,22 @@ const config = `{
     Quote: { findMany: { authentication: false, rateLimit: { windowMs: 600_000, max: 4 } } },
   },
 }`;
+
+/** The status of the answer, or the code of the connection's error. `fetch` hides its connections. */
+function postOver(agent: Agent, url: string, body: unknown) {
+  return new Promise<number | string>((resolve) => {
+    const fail = (error: NodeJS.ErrnoException) => resolve(error.code!);
+    request(url, { agent, method: "POST", headers: { "content-type": "application/json" } })
+      .on("response", (res) =>
+        res
+          .resume()
+          .on("error", fail)
+          .on("end", () => resolve(res.statusCode!)),
+      )
+      .on("error", fail)
+      .end(JSON.stringify(body));
+  });
+}
 
 const redisUrl = process.env.TEST_REDIS_URL;
 
@@ -124,17 +141,20 @@ describe.runIf(hasDatabase("postgresql") && redisUrl)("on one PostgreSQL and one
   async function signalUnderLoad(signal: NodeJS.Signals) {
     const api = await start();
     const acknowledged: string[] = [];
-    const client = async (_: unknown, id: number) => {
+    const agents = Array.from({ length: 16 }, () => new Agent({ keepAlive: true, maxSockets: 1 }));
+    // A connection that still waits in the kernel's queue has not been accepted.
+    await Promise.all(agents.map((agent) => postOver(agent, `${api.url}/api/notes`, {})));
+    const client = async (agent: Agent, id: number) => {
       for (let n = 0; ; n++) {
         const title = `${signal} ${id} ${n}`;
         const [path, body] = n % 2 ? ["notes", { title }] : ["notes/many", [{ title }]];
-        const reply = await api.post(`/api/${path}`, { body }).catch((error: Error) => error);
-        if (reply instanceof Error) return reply.cause as NodeJS.ErrnoException;
-        expect(reply.status, reply.text).toBe(201);
+        const status = await postOver(agent, `${api.url}/api/${path}`, body);
+        if (typeof status === "string") return status;
+        expect(status).toBe(201);
         if (acknowledged.push(title) === 200) api.child.kill(signal);
       }
     };
-    const failures = await Promise.all(Array.from({ length: 16 }, client));
+    const failures = await Promise.all(agents.map(client));
     const { exitCode } = await api.child;
     const rows = await (
       await app.prisma()
@@ -144,7 +164,7 @@ describe.runIf(hasDatabase("postgresql") && redisUrl)("on one PostgreSQL and one
 
   test("SIGTERM under load fails no accepted request", async () => {
     const { acknowledged, failures, exitCode, stored } = await signalUnderLoad("SIGTERM");
-    expect(failures.map(({ code }) => code)).toEqual(Array(16).fill("ECONNREFUSED"));
+    expect(failures).toEqual(Array(16).fill("ECONNREFUSED"));
     expect(acknowledged.length).toBeGreaterThan(200);
     expect(stored.sort()).toEqual(acknowledged.sort());
     expect(exitCode).toBe(0);

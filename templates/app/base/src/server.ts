@@ -1,3 +1,4 @@
+import { subscribe } from "node:diagnostics_channel";
 import { createServer } from "node:http";
 import { Server, type AddressInfo } from "node:net";
 import { app } from "./app.js";
@@ -33,7 +34,9 @@ async function shutDown(signal: NodeJS.Signals): Promise<void> {
 
   // `server.close()` would cut idle connections at once, losing any request on its way over one.
   server.prependListener("request", (_req, res) => res.setHeader("Connection", "close"));
-  setInterval(() => server.closeIdleConnections(), IDLE_GRACE_MS);
+  // They are cut once no answer has gone out for a while, and all waiting requests have been read.
+  const sweep = setInterval(() => setImmediate(() => server.closeIdleConnections()), IDLE_GRACE_MS);
+  subscribe("http.server.response.finish", () => sweep.refresh());
   await new Promise((resolve) => Server.prototype.close.call(server, resolve));
 
   await prisma.$disconnect();
