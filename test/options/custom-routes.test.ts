@@ -78,6 +78,11 @@ export default defineRoutes({
     "GET /files/readme": { handler: (_req, res) => res.json({ fixed: true }) },
     "GET /archive{/:year{/:month}}": { handler: echo },
     "GET /export/:name{.:format}": { handler: echo },
+    "GET /a/:x/c": { handler: echo },
+    "GET /posts/latest": { handler: (_req, res) => res.json({ latest: true }) },
+    "GET /posts/*rest": { handler: echo },
+    "GET /:y/b/c": { handler: echo },
+    "POST /tree": { validation: { body: z.json() }, handler: (_req, res) => res.json({}) },
     "GET /ping": { handler: echo },
     "HEAD /ping": { handler: (_req, res) => res.set("x-head", "own").end() },
     "OPTIONS /ping": { handler: (_req, res) => res.json({ options: true }) },
@@ -172,12 +177,21 @@ describe("paths and handlers", () => {
     ["/posts/1/comments/2", { params: { postId: "1", commentId: "2" } }],
     ["/files/a/b.txt", { last: "b.txt" }],
     ["/files/readme", { fixed: true }],
+    ["/a/b/c", { params: { x: "b" } }],
+    ["/z/b/c", { params: { y: "z" } }],
     ["/archive", { params: {} }],
     ["/archive/2024/05", { params: { year: "2024", month: "05" } }],
     ["/export/sales.csv", { params: { name: "sales", format: "csv" } }],
     ["/export/sales", { params: { name: "sales" } }],
   ])("GET %s", async (path, expected) => {
     expect((await api.get(`/api${path}`, { contract: false })).body).toMatchObject(expected);
+  });
+
+  test("two routers that each need to be ahead of the other both get their URLs", async () => {
+    expect((await api.get("/api/posts/latest")).body).toEqual({ latest: true });
+    expect((await api.get("/api/posts/9")).body.code).toBe("PostNotFound");
+    const { body } = await api.get("/api/posts/9/x", { contract: false });
+    expect(body.params).toEqual({ rest: ["9", "x"] });
   });
 
   test("HEAD and OPTIONS reach their own handlers", async () => {
@@ -220,6 +234,11 @@ describe("validation", () => {
     const refused = await api.post("/api/people", { body: { name: "x", email: "no", age: 3 } });
     expect([refused.status, paths(refused)]).toEqual([400, ["name", "email", "age"]]);
     expect((await api.post("/api/people")).status).toBe(400);
+  });
+
+  test("a body too deep for a recursive schema is a 400", async () => {
+    const body = "[".repeat(50_000) + "]".repeat(50_000);
+    expect((await api.post("/api/tree", { body })).status).toBe(400);
   });
 
   test("the validator says which text of a query is a number or a list", async () => {

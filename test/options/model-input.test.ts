@@ -34,6 +34,12 @@ model Note {
   postId Int
   post   Post   @relation(fields: [postId], references: [id])
 }
+model Task {
+  id    Int     @id @default(autoincrement())
+  title String
+  rank  Int
+  done  Boolean
+}
 model Event {
   id     Int       @id @default(autoincrement())
   name   String
@@ -44,7 +50,7 @@ model Event {
 }`;
 
 const config = `
-import { defineRoutes } from "create-routes/config";
+import { defineRoutes, GNParam, PT, RouteDB } from "create-routes/config";
 import { z } from "zod";
 import { NewUser } from "./src/new-user.js";
 
@@ -72,10 +78,33 @@ export default defineRoutes({
       findMany: { validation: { query: z.object({ audit: z.boolean().optional() }) } },
     },
     User: { validation: { body: NewUser }, queryParser: { parseArray: false, parseDoubleUnderscore: false } },
+    Task: {
+      validation: {
+        query: z
+          .object({
+            limit: z.int().default(2),
+            page: z.int().default(1),
+            sort: z.string().default("-rank"),
+            fields: z.array(z.string()).default(["title"]),
+            done: z.stringbool().default(false),
+            title: z.string().toLowerCase().optional(),
+            rank: z.object({ gte: z.int().default(2) }).optional(),
+            q: z.string().optional(),
+          })
+          .transform(({ q, ...rest }) => ({ ...rest, search: q })),
+      },
+    },
     Event: {
       bodyParser: [{ parser: "json" }, { parser: "urlencoded" }, { parser: "multipart" }],
       updateOne: { validation: { body: z.object({ seats: z.string().regex(/^\\d$/) }) } },
     },
+  },
+  endpoints: {
+    Words: { Actions: { echo: new RouteDB({ GET: () => ({
+      validation: { query: z.object({ word: z.string().toUpperCase().default("none") }) },
+      Params: { Word: new GNParam({ Name: "Word", Desc: { type: PT.Text, to: "query" } }) },
+      Query: (cls) => cls.Word,
+    }) }) } },
   },
   resources: {
     "/threads(Post)": { param: "id", r: true },
@@ -194,6 +223,36 @@ test("params add to the conversion, and a query validator's parameters are no fi
   expect((await send("GET", "/posts?audit=true&title=First")).body.total).toBe(1);
   expect(paths(await send("GET", "/posts?audit=maybe"))).toEqual(["audit"]);
   expect(paths(await send("GET", "/posts?other=1"))).toEqual(["other"]);
+});
+
+test("a query validator's defaults and transforms reach a list and an endpoint", async () => {
+  const data = [..."abcde"].map((title, at) => ({ title, rank: at + 1, done: title === "e" }));
+  await prisma.task.createMany({ data });
+  const titles = async (query: string) => {
+    const { body } = await api.get(`/api/tasks${query}`, { headers, contract: false });
+    return body.data?.map((row: any) => row.title).join("") ?? body;
+  };
+  const expected = {
+    "": "dc",
+    "?limit=3&sort=rank": "abc",
+    "?cursor=": "dc",
+    "?done=yes": "e",
+    "?title=B": "b",
+    "?rank__lt=4&limit=9": "cb",
+    "?id[in]=1,2,5": "ba",
+    "?q=a": "a",
+  };
+  for (const [query, rows] of Object.entries(expected))
+    expect(await titles(query), query).toBe(rows);
+  expect((await send("GET", "/words/echo")).text).toContain("none");
+  expect((await send("GET", "/words/echo?word=hi")).text).toContain("HI");
+});
+
+test("elsewhere only its transforms do, so that no default is a bulk write's filter", async () => {
+  const options = { headers, contract: false };
+  expect((await api.get("/api/tasks/5", options)).body.data).toEqual({ title: "e" });
+  expect((await send("DELETE", "/tasks/many")).body.code).toBe("MissingFilterCriteria");
+  expect((await api.delete("/api/tasks/many?title=E", options)).body.total).toBe(1);
 });
 
 test("queryParser switches the syntax of a model's filters", async () => {

@@ -13,6 +13,16 @@ model Product {
   name  String  @unique
   stock Int
   cover String?
+}
+model Badge {
+  id    Int     @id @default(autoincrement())
+  name  String?
+  icon  String?
+}
+model Story {
+  id    Int     @id @default(autoincrement())
+  title String
+  image String?
 }`;
 
 const config = `
@@ -27,8 +37,23 @@ export default defineRoutes({
     images: { maxSize: 100_000, maxCount: 2 },
     files: { maxSize: 600 * 1024 * 1024, maxCount: 1 },
   },
-  models: { Product: { uploads: { type: "single", field: "cover" } } },
+  models: {
+    Product: { uploads: { type: "single", field: "cover" } },
+    Badge: { readOnly: ["icon"], createOne: { uploads: { type: "single", field: "icon" } } },
+    Story: {
+      createOne: { experimental: { uploads: { type: "single", field: "image" } } },
+      updateOne: {
+        uploads: { type: "single", field: "image" },
+        validation: { body: z.object({ title: z.string() }) },
+      },
+    },
+  },
   routes: {
+    "POST /slides": {
+      uploads: { type: "single", field: "slides[0][photo]" },
+      validation: { body: z.object({ slides: z.array(z.object({ title: z.string() })) }) },
+      handler: echo,
+    },
     "POST /avatar": {
       experimental: { uploads: { type: "single", field: "avatar", maxSize: 1000, uploadDir: "people/avatars", attachToBody: "url" } },
       handler: echo,
@@ -50,6 +75,7 @@ export default defineRoutes({
       validation: { body: z.looseObject({ price: z.number(), product: z.looseObject({ thumbnail: z.string() }) }) },
       handler: echo,
     },
+    "POST /or-raw": { uploads: file, bodyParser: [{ parser: "raw" }], handler: echo },
     "POST /as-file": { uploads: { ...file, attachToBody: "file" }, handler: echo },
     "POST /detached": {
       uploads: { ...file, attachToBody: false },
@@ -117,6 +143,13 @@ describe("uploads on a route", () => {
     expect(body.note).toBe("hi");
   });
 
+  test("a raw parser leaves forms to the upload", async () => {
+    expect((await post("/or-raw", { file: png() })).body).toEqual({
+      file: stored("images", "png"),
+    });
+    expect((await api.post("/api/or-raw", { body: PNG })).body.data).toEqual([...PNG]);
+  });
+
   test("array", async () => {
     expect((await post("/gallery", { photos: png() })).body).toEqual({
       photos: [stored("gallery", "png")],
@@ -164,6 +197,37 @@ describe("uploads on a route", () => {
     expect((await api.patch(path, { body: { cover: null } })).body.data.cover).toBeNull();
   });
 
+  test("a read-only field is written by its upload, and in no other way", async () => {
+    const { data } = (await post("/badges", { icon: png() })).body;
+    expect(data.icon).toEqual(stored("images", "png"));
+    const path = `/api/badges/${data.id}`;
+    for (const icon of ["/images/x.png", null]) {
+      const replies = [
+        await api.post("/api/badges", { body: { icon } }),
+        await api.post("/api/badges/many", { body: [{ icon }] }),
+        await api.patch(path, { body: { icon } }),
+        await api.patch(`/api/badges/many?id=${data.id}`, { body: { icon } }),
+      ];
+      expect(replies.map(({ body }) => body.issues?.[0].path)).toEqual(Array(4).fill("icon"));
+    }
+    expect((await api.patch(path, { body: { name: "a" } })).body.data.icon).toBe(data.icon);
+    expect(app.openapi.components.schemas.UpdateBadge.properties).not.toHaveProperty("icon");
+  });
+
+  test("a bulk route is no way to make a path up", async () => {
+    const body = [{ title: "a", image: "/images/x.png" }];
+    expect((await api.post("/api/stories/many", { body })).status).toBe(400);
+  });
+
+  test("a validator that does not name the upload's field does not lose the file", async () => {
+    const image = stored("images", "png");
+    const { id } = (await post("/stories", { title: "a" })).body.data;
+    const body = form({ title: "b", image: png() });
+    expect((await api.patch(`/api/stories/${id}`, { body })).body.data.image).toEqual(image);
+    const reply = await post("/slides", { "slides[0][title]": "a", "slides[0][photo]": png() });
+    expect(reply.body).toEqual({ slides: [{ title: "a", photo: image }] });
+  });
+
   test.each([
     ["/unset/422", 0],
     ["/unset/500", 1],
@@ -202,6 +266,8 @@ describe("a refusal leaves nothing", () => {
     ["a path as its name", "/uploads/images", { images: png("../../evil.png") }, 400],
     ["a long name", "/uploads/images", { images: png(`${"a".repeat(300)}.png`) }, 400],
     ["text in the way", "/listings", { product: "x", "product[thumbnail]": png() }, 400],
+    ["a path in JSON text", "/listings", { price: "1", product: '{"thumbnail":"/x.png"}' }, 400],
+    ["a path in a list", "/slides", { "slides[0][title]": "a", "slides[0][photo]": "/x.png" }, 400],
     ["invalid fields", "/listings", { price: "x", "product[thumbnail]": png() }, 400],
     ["an interceptor's no", "/uploads/images", { refuse: "1", images: png() }, 400],
     ["no file", "/uploads/images", { note: "x" }, 400],

@@ -10,11 +10,12 @@ datasource db {
 }
 model Post {
   id Int @id
+  photo String?
 }`;
 const caches = {};
 
 function read(config: string) {
-  const text = `import { z } from "zod";\nconst schema = z.object({});\nexport default { ${config} };`;
+  const text = `import { RouteDB } from "create-routes/config";\nimport { z } from "zod";\nconst schema = z.object({});\nexport default { ${config} };`;
   const files = { "/app/routes.config.ts": text, "/app/prisma/schema.prisma": schema };
   const { findings, table } = analyse("/app", memoryHost(files), caches);
   const textOf = ({ start, end }: Span) => text.slice(start, end);
@@ -24,6 +25,9 @@ function read(config: string) {
 
 const route = (options: string) => `routes: { "POST /a": { ${options} } }`;
 const path = (key: string) => `routes: { ${JSON.stringify(key)}: {} }`;
+const post = (options: string) => `models: { Post: { ${options} } }`;
+const endpoint = (method: string, options: string) =>
+  `endpoints: { A: { Actions: { b: new RouteDB({ ${method}: () => ({ ${options}, Query: () => 1 }) }) } } }`;
 const LIMIT = "{ windowMs: 1000, max: 1 }";
 
 test.each([
@@ -61,10 +65,30 @@ test.each([
   ["defaults: { compression: 1 }, models: { Post: { compression: false } }", "bad-value 1"],
   ["uploads: { bodyParser: false }", "bad-value bodyParser"],
   ['models: { Post: { uploads: { type: "single", field: "cover[a]" } } }', "unknown-field cover"],
+  [post('uploads: { type: "fields", fields: [{ name: "photo" }] }'), "bad-value photo"],
+  [post('uploads: { type: "single", field: "photo", attachToBody: "file" }'), "bad-value photo"],
+  [post('uploads: { type: "single", field: "id" }'), "bad-value id"],
+  [post('createMany: { uploads: { type: "single", field: "photo" } }'), "bad-value uploads"],
+  [post('createOne: { experimental: { uploads: { type: "one" } } }'), "bad-value one"],
+  [endpoint("GET", "validation: { body: schema }"), "bad-value schema"],
+  [endpoint("GET", 'uploads: { type: "single", field: "a" }'), "bad-value uploads"],
+  [path("GET /docs"), "duplicate-route GET /docs"],
+  [`docs: { path: "/help" }, ${path("POST /Help")}`, "duplicate-route POST /Help"],
+  ['models: { Post: { path: "docs" } }', 'duplicate-route "docs"'],
   ['docs: { titel: "a" }', "unknown-option titel"],
   ["uploads: { images: { maxSize: 0 } }", "bad-value 0"],
 ])("%s", (config, problem) => {
   expect(read(config).problems).toEqual([problem]);
+});
+
+test.each([
+  `docs: false, ${path("GET /docs")}`,
+  `docs: { path: "/reference" }, ${path("GET /docs")}`,
+  path("GET /docs/:page"),
+  post('uploads: { type: "fields", fields: [{ name: "photo", maxCount: 1 }] }'),
+  endpoint("DELETE", "validation: { body: schema }"),
+])("%s is fine", (config) => {
+  expect(read(config).problems).toEqual([]);
 });
 
 test("a limit that eight routes share is declared and referred to once", () => {

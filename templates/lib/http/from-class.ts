@@ -5,13 +5,13 @@ import type { z } from "zod";
 import type { Issue } from "../http-error.js";
 import { invalid, invalidInput } from "../http-error.js";
 import { fromZod } from "./from-zod.js";
+import { checkNesting } from "./nest.js";
 import type { Shape } from "./shape.js";
 import { isRecord } from "./shape.js";
 import type { Validator } from "./validator.js";
 
 type Class = new () => object;
 
-const MAX_DEPTH = 32;
 const KINDS: [RegExp, Shape["kind"]][] = [
   [/^(isInt|isNumber|min|max|isPositive|isNegative|isDivisibleBy)$/, "number"],
   [/^isBoolean$/, "boolean"],
@@ -26,7 +26,7 @@ export function fromClass(type: Class | z.core.$ZodType, unknownKeys?: "drop"): 
     shape: classShape(type),
     async check(input, isPartial = false) {
       if (!isRecord(input)) throw invalid("", "Expected an object.");
-      checkNesting(input, 0);
+      checkNesting(input);
       const instance = plainToInstance(type, input);
       const errors = await validate(instance, {
         whitelist: true,
@@ -37,14 +37,6 @@ export function fromClass(type: Class | z.core.$ZodType, unknownKeys?: "drop"): 
       return instance;
     },
   };
-}
-
-/** class-transformer recurses without a limit. */
-function checkNesting(value: unknown, depth: number): void {
-  if (typeof value !== "object" || value === null) return;
-  if (depth > MAX_DEPTH)
-    throw invalid("", `Values may be nested ${MAX_DEPTH} levels deep at most.`);
-  for (const item of Object.values(value)) checkNesting(item, depth + 1);
 }
 
 function issuesOf(errors: ValidationError[], above: string[]): Issue[] {

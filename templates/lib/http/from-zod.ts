@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { invalid, invalidInput } from "../http-error.js";
 import { issuesOf } from "../validate.js";
+import { checkNesting } from "./nest.js";
 import type { Validator } from "./validator.js";
 import { zodShape } from "./zod-shape.js";
 
@@ -9,6 +10,7 @@ export function fromZod(schema: z.core.$ZodType): Validator {
   return {
     shape: zodShape(schema),
     async check(input, isPartial) {
+      checkNesting(input);
       const result = isPartial
         ? await z.safeParseAsync((partial ??= partialOf(schema)), input).catch(refuseIfIncomplete)
         : await z.safeParseAsync(schema, input);

@@ -4,6 +4,7 @@ import type { Issue } from "../http-error.js";
 import { HttpError, invalid, invalidInput } from "../http-error.js";
 import { issuesOf } from "../validate.js";
 import { toWire } from "../wire.js";
+import { keepAttached } from "./attached.js";
 import type { Validated } from "./route-handler.js";
 import type { Shape } from "./shape.js";
 import { fromText, isRecord } from "./shape.js";
@@ -77,7 +78,8 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     const sent = bodyFor(req, shape);
     if (!isBulk) {
       refuseLocked(sent);
-      const row = toRow(await validator.check(sent, isPartial), sent, isForm(req));
+      const result = keepAttached(req, await validator.check(sent, isPartial), shape);
+      const row = toRow(result, sent, isForm(req));
       if (operation === "updateMany" && Object.keys(row).length === 0) {
         throw invalid("", "Name a field to change.");
       }

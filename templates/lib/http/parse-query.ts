@@ -16,7 +16,7 @@ const MAX_DEPTH = 10;
 /** Puts the parsed query in `req.query`. Express 5 has only a getter for it, on the prototype. */
 export function parseQuery(rules: QueryRules = {}): RequestHandler {
   return (req, _res, next) => {
-    setQuery(req, read(req.url, UNKNOWN, rules));
+    setQuery(req, readQuery(req.url, UNKNOWN, rules));
     next();
   };
 }
@@ -24,12 +24,12 @@ export function parseQuery(rules: QueryRules = {}): RequestHandler {
 /** Like `parseQuery`, but the validator says which text is a number, and has the last word. */
 export function validateQuery(validator: Validator, rules: QueryRules = {}): RequestHandler {
   return async (req, _res, next) => {
-    setQuery(req, await validator.check(read(req.url, validator.shape, rules)));
+    setQuery(req, await validator.check(readQuery(req.url, validator.shape, rules)));
     next();
   };
 }
 
-function setQuery(req: object, value: unknown): void {
+export function setQuery(req: object, value: unknown): void {
   Object.defineProperty(req, "query", {
     value,
     writable: true,
@@ -38,7 +38,7 @@ function setQuery(req: object, value: unknown): void {
   });
 }
 
-function read(url: string, shape: Shape, rules: QueryRules): unknown {
+export function readQuery(url: string, shape: Shape, rules: QueryRules): Record<string, unknown> {
   const start = url.indexOf("?");
   if (start < 0) return {};
   const parameters = [...new URLSearchParams(url.slice(start))];
@@ -57,10 +57,10 @@ function read(url: string, shape: Shape, rules: QueryRules): unknown {
       append(query, [...above, "mode"], "insensitive");
     } else if (keys.length > 0) append(query, keys, name.endsWith("[]") ? [text] : text);
   }
-  return fromText(query, { ...shape, kind: "object" }, rules);
+  return fromText(query, { ...shape, kind: "object" }, rules) as Record<string, unknown>;
 }
 
-function keysOf(name: string, shape: Shape, rules: QueryRules): string[] {
+export function keysOf(name: string, shape: Shape, rules: QueryRules): string[] {
   if (isDeclared([name], shape)) return [name];
   const keys = bracketKeys(name);
   if (rules.parseDoubleUnderscore === false || isDeclared(keys, shape)) return keys;

@@ -1,4 +1,5 @@
 import type { Request, RequestHandler } from "express";
+import { keepAttached } from "./attached.js";
 import type { Shape } from "./shape.js";
 import { fromText } from "./shape.js";
 
@@ -23,7 +24,8 @@ export function bodyFor(req: Request, shape: Shape): unknown {
 /** Replaces `req.body` by what the validator makes of it. */
 export function validateBody(validator: Validator): RequestHandler {
   return async (req, _res, next) => {
-    req.body = await validator.check(bodyFor(req, validator.shape));
+    const result = await validator.check(bodyFor(req, validator.shape));
+    req.body = keepAttached(req, result, validator.shape);
     next();
   };
 }

@@ -1,4 +1,4 @@
-import type { Request, RequestHandler } from "express";
+import type { Request, RequestHandler, Response } from "express";
 import { integer } from "../column.js";
 import { HttpError, invalid } from "../http-error.js";
 import type { Model, Where } from "../model.js";
@@ -36,6 +36,8 @@ export interface Query<ModelWhere = object, Select = object, OrderBy = object> {
 interface Parameters {
   reserved: Partial<Record<Reserved, string[]>>;
   terms: Term[];
+  /** The filters that a validator added. They narrow a list, whatever its `filterMode`. */
+  defaults: Term[];
 }
 
 /** For a list: filters, search, sort, paging and fields. */
@@ -47,7 +49,11 @@ export function listQuery(model: Model, syntax?: QuerySyntax): RequestHandler {
     const cursor = single(parameters, "cursor");
     const filters = parseFilters(model, parameters.terms, context);
     const isAnd = filterMode(parameters, model) === "AND" || filters.length === 0;
-    const filter = all([isAnd ? all(filters) : any(filters), ...search(parameters, context)]);
+    const filter = all([
+      isAnd ? all(filters) : any(filters),
+      ...parseFilters(model, parameters.defaults, context),
+      ...search(parameters, context),
+    ]);
     const where = toWhere(filter, model, context.user);
     const order = parseSort(items(parameters, "sort"), context);
     if (cursor === undefined) {
@@ -114,10 +120,10 @@ function middleware(
     const context = { model, user: (req as { user?: unknown }).user, ...syntax };
     const start = req.url.indexOf("?");
     if (start >= 0) {
-      res.locals.query = parse(readParameters(req.url.slice(start), req, context), context);
+      res.locals.query = parse(readParameters(req.url.slice(start), req, res, context), context);
     } else {
       // Most requests have no query string. Each gets copies, as an interceptor may change them.
-      plain ??= parse({ reserved: {}, terms: [] }, context);
+      plain ??= parse({ reserved: {}, terms: [], defaults: [] }, context);
       const { select, orderBy } = plain;
       res.locals.query = { ...plain, where: {}, select: { ...select }, orderBy: [...orderBy] };
     }
@@ -125,8 +131,14 @@ function middleware(
   };
 }
 
-function readParameters(text: string, req: Request, context: QueryContext): Parameters {
-  const parameters: Parameters = { reserved: {}, terms: [] };
+function readParameters(
+  text: string,
+  req: Request,
+  res: Response,
+  context: QueryContext,
+): Parameters {
+  const parameters: Parameters = { reserved: {}, terms: [], defaults: [] };
+  const unsent = res.locals.unsent as string[] | undefined;
   // A validator of the route's own leaves its result here, and so vouches for its parameters.
   const validated = Object.hasOwn(req, "query") ? req.query : {};
   for (const [key, value] of new URLSearchParams(text)) {
@@ -141,7 +153,8 @@ function readParameters(text: string, req: Request, context: QueryContext): Para
     const [name] = shift(term, context, isFilter);
     if (!isFilter(name) && (Object.hasOwn(validated, name) || Object.hasOwn(validated, key)))
       continue;
-    if (parameters.terms.push(term) > MAX_CONDITIONS) {
+    const group = unsent?.includes(term.rest[0] ?? "") ? parameters.defaults : parameters.terms;
+    if (group.push(term) > MAX_CONDITIONS) {
       throw invalid(key, `A query may have ${MAX_CONDITIONS} conditions at most.`);
     }
   }

@@ -1,7 +1,8 @@
 import type { Request, RequestHandler } from "express";
 import type { Multer } from "multer";
 import { invalid } from "../http-error.js";
-import { bracketKeys, holderOf } from "../http/nest.js";
+import { attach, valueAt } from "../http/attached.js";
+import { bracketKeys } from "../http/nest.js";
 import { isRecord } from "../http/shape.js";
 import type { UploadedFile } from "./batch.js";
 import type { FileRules, FileStore } from "./receive.js";
@@ -45,8 +46,7 @@ export function upload(store: FileStore, options: UploadOptions): RequestHandler
       if (files.length === 0) continue;
       const values = files.map((file) => describe(file, req));
       const isList = options.type === "array" || maxCount > 1;
-      const holder = holderOf(req.body as Record<string, unknown>, keys);
-      holder[keys.at(-1) ?? ""] = isList ? values : values[0];
+      attach(req, keys, isList ? values : values[0]);
     }
     next();
   };
@@ -59,12 +59,16 @@ function fieldsOf(options: Fields): Field[] {
 
 /** Else a client could pass off any path as that of its upload. Null still clears the field. */
 function refuseText(body: unknown, keys: readonly string[]): void {
-  const step = (outer: unknown, key: string): unknown =>
-    isRecord(outer) && Object.hasOwn(outer, key) ? outer[key] : undefined;
-  const holder = keys.slice(0, -1).reduce(step, body);
-  const key = keys.at(-1) ?? "";
-  const sent = step(holder, key);
+  const holder = valueAt(body, keys.slice(0, -1));
+  const sent = valueAt(body, keys);
+  // A form may give an object as JSON text, which is only parsed later.
+  const isInText = keys.some((_key, depth) => {
+    const outer = valueAt(body, keys.slice(0, depth));
+    return depth > 0 && typeof outer === "string" && outer !== "";
+  });
   // A file input that was left empty.
-  if (sent === "" && isRecord(holder)) delete holder[key];
-  else if ([sent ?? []].flat().length > 0) throw invalid(keys.join("."), "Send this as a file.");
+  if (sent === "" && isRecord(holder)) delete holder[keys.at(-1) ?? ""];
+  else if (isInText || [sent ?? []].flat().length > 0) {
+    throw invalid(keys.join("."), "Send this as a file.");
+  }
 }

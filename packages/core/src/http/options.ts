@@ -133,10 +133,8 @@ function applicable(said: Said, { method, kind, segments }: Place, isDefault: bo
 
 function checkOwn(layer: OptionLayer, said: Said, place: Place, { findings }: Context): void {
   const { method, kind } = place;
-  // An endpoint's level may stand for several methods.
-  if (kind === "endpoint") return;
   const isRead = method === "GET" || method === "HEAD";
-  const hasNoBody = isRead || (method === "DELETE" && kind !== "custom");
+  const hasNoBody = isRead || (method === "DELETE" && kind !== "custom" && kind !== "endpoint");
   const uploads = said.uploads && (layer.uploads ?? layer.experimental)?.keySpan;
   const parser = said.bodyParser ? layer.bodyParser?.keySpan : undefined;
   for (const span of hasNoBody ? [said.validation?.body?.span, uploads, parser] : []) {
@@ -145,6 +143,15 @@ function checkOwn(layer: OptionLayer, said: Said, place: Place, { findings }: Co
       hint: "Remove this, or move it to a route that takes a body.",
     });
   }
+}
+
+/** The body of a bulk create is a list, which a form cannot be. */
+export function refuseBulkUploads(layer: OptionLayer, context: Context): void {
+  const entry = readHttpLayer(layer, context).uploads && (layer.uploads ?? layer.experimental);
+  if (!entry) return;
+  context.findings.error("bad-value", entry.keySpan, "A bulk create takes no files.", {
+    hint: "Move this to createOne.",
+  });
 }
 
 function checkUploadRoute(layer: OptionLayer, said: Said, { findings }: Context): void {

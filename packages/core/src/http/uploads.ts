@@ -2,7 +2,7 @@ import type { Entries, Expect } from "../config/expect.js";
 import type { RegExpValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import { readPlainPath } from "../routes/settings.js";
-import type { Model } from "../schema/data-model.js";
+import type { Model, ValueField } from "../schema/data-model.js";
 import { valueFields } from "../schema/data-model.js";
 import { unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
@@ -131,15 +131,38 @@ function rootOf(name: string): string {
   return name.replace(/\[.*/s, "");
 }
 
-/** A model's generated schema would refuse every file that is attached under any other name. */
+/** A model's generated schema would refuse every file that has no fitting field to go to. */
 export function checkAttachedFields(uploads: Uploads, model: Model, { findings }: Context): void {
   const among = valueFields(model);
-  for (const { name: whole, span } of uploads.attachToBody === false ? [] : uploads.fields) {
-    const name = rootOf(whole);
-    if (among.some((field) => field.name === name)) continue;
+  for (const attached of uploads.attachToBody === false ? [] : uploads.fields) {
+    const { span } = attached;
+    const name = rootOf(attached.name);
+    const field = among.find((candidate) => candidate.name === name);
+    if (field) {
+      const hint = misfit(uploads, attached, field);
+      const message = `${model.name}.${name} cannot hold what this upload gives.`;
+      if (hint) findings.warn("bad-value", span, message, { hint });
+      continue;
+    }
     const message = `${model.name} has no field "${name}" to keep this file's path in.`;
     const hint = "Name a field, or set attachToBody: false and read req.file in an interceptor.";
     const diagnostic = unknownName({ name, span, among, code: "unknown-field", message, hint });
     findings.report({ severity: "warning", ...diagnostic });
   }
+}
+
+/** How to mend an upload whose value is not of its field's type. */
+function misfit(
+  { type, attachToBody }: Uploads,
+  { name, maxCount }: Uploads["fields"][number],
+  field: ValueField,
+): string | undefined {
+  const scalar = field.kind === "scalar" ? field.type : undefined;
+  if (field.kind === "composite" || scalar === "Json") return undefined;
+  if (attachToBody === "file" || /\[[^\]]/.test(name)) return "An object needs a Json field.";
+  if (scalar !== "String") return "A path needs a String field.";
+  if ((type === "array" || maxCount > 1) === field.isList) return undefined;
+  return field.isList
+    ? 'It gives one path. For a list, use type: "array".'
+    : 'It gives a list. For one path, use type: "single", or maxCount: 1 in fields.';
 }

@@ -13,6 +13,7 @@ import { readModelConfigs } from "./model-config.js";
 import { automaticRoutes } from "./model-routes.js";
 import { folderNames } from "./names.js";
 import { linkRuleOf, readRuleOf } from "./read-rule.js";
+import { admitUploads } from "./upload-only.js";
 
 interface LoweredModels {
   models: ModelApi[];
@@ -59,7 +60,8 @@ export function lowerModels(top: TopLevel, context: Context): LoweredModels {
 
   const routes = lowered.filter((item) => !item.disabled).map((item) => item.route);
   const routesByModel = groupBy(routes, (route) => route.target.api);
-  for (const { api } of entries) {
+  for (const { api, config } of entries) {
+    admitUploads(api, config, routesByModel.get(api) ?? []);
     api.readRule = readRuleOf(routesByModel.get(api) ?? []);
     api.linkRule = linkRuleOf(api, context);
   }

@@ -25,6 +25,8 @@ export interface ModelApi {
   hidden: ReadonlySet<string>;
   /** The fields that a body may have. */
   writable: ValueField[];
+  /** Names among `writable` that are read-only, and in a body only when an upload puts them there. */
+  uploadOnly?: string[];
   /** The many-to-many relations that a body may change. */
   links: RelationField[];
   /** Names that the config lists under `writable`. */

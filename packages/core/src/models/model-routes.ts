@@ -1,4 +1,5 @@
 import type { Entry } from "../config/value.js";
+import { refuseBulkUploads } from "../http/index.js";
 import type { RuleScope } from "../policy/index.js";
 import { anyOf, NEVER, readOperand } from "../policy/index.js";
 import type { Context } from "../routes/context.js";
@@ -110,19 +111,21 @@ export function automaticRoutes(
   });
 }
 
-/** A bulk route is never a way around the rule, or the body validator, of its single-row twin. */
-function fromTwin(twin: OptionLayer & { validation?: Entry }, own: OptionLayer): OptionLayer {
-  const { disabled, authentication, allow, allowAfter, filter } = twin;
-  const validation = onlyBody(twin.validation);
+/** A bulk route is never a way around the rule, or the checks on the body, of its single-row twin. */
+function fromTwin(twin: OptionLayer, own: OptionLayer): OptionLayer {
+  const { disabled, authentication, allow, allowAfter, filter, uploads } = twin;
+  const validation = onlyKey(twin.validation, "body");
+  const experimental = onlyKey(twin.experimental, "uploads");
+  const always = { disabled, filter, validation, uploads, experimental };
   return (own.allow ?? own.authentication)
-    ? { disabled, filter, validation }
-    : { disabled, filter, validation, authentication, allow, allowAfter };
+    ? always
+    : { ...always, authentication, allow, allowAfter };
 }
 
-function onlyBody(validation: Entry | undefined): Entry | undefined {
-  if (validation?.value.kind !== "object") return undefined;
-  const entries = validation.value.entries.filter(({ key }) => key === "body");
-  return { ...validation, value: { ...validation.value, entries } };
+function onlyKey(option: Entry | undefined, kept: string): Entry | undefined {
+  if (option?.value.kind !== "object") return undefined;
+  const entries = option.value.entries.filter(({ key }) => key === kept);
+  return { ...option, value: { ...option.value, entries } };
 }
 
 function readPath(model: Model, config: ModelConfig, { expect }: Context): Segment[] {
@@ -165,6 +168,7 @@ export function lowerOperation(
   const needsCaller = set.some(
     ({ field, operand }) => operand.kind === "field" && !field.isOptional,
   );
+  if (operation === "createMany") refuseBulkUploads(own.at(-1) ?? {}, context);
   const route: Route<ModelTarget> = {
     method,
     segments,

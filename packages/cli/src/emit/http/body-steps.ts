@@ -70,9 +70,13 @@ function parserStep(given: BodyParser, all: readonly BodyParser[], line: RouteLi
   if (parser === "multipart")
     return call(line.lib("http/multipart", "multipart"), objectLiteral(own));
   const express = line.file.use(fromPackage("express", "express", "default"));
+  // Forms are left for the upload, which comes next.
+  const anyType = line.route.http.uploads
+    ? '(req) => !/^multipart\\//i.test(req.headers["content-type"] ?? "")'
+    : "() => true";
   const defaults: Property[] = [
     ["limit", options.limit ? undefined : '"1mb"'],
-    ["type", takesAnything(given, all) ? "() => true" : undefined],
+    ["type", takesAnything(given, all) ? anyType : undefined],
   ];
   return line.hoist(parser, `${express}.${parser}(${objectLiteral([...defaults, ...own])})`);
 }

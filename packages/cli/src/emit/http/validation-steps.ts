@@ -72,7 +72,12 @@ function querySteps(line: RouteLine): string[] {
   const rules = objectLiteral(dataProperties(querySwitches(queryParser)));
   if (validation?.query) {
     const validator = validatorCode(validation.query, "query", line);
-    return [call(line.lib("http/parse-query", "validateQuery"), validator, rules)];
+    if (target.kind !== "model" && target.kind !== "endpoint") {
+      return [call(line.lib("http/parse-query", "validateQuery"), validator, rules)];
+    }
+    const sentOnly = (target.kind === "model" && target.operation !== "findMany") || undefined;
+    const options = objectLiteral(dataProperties({ ...querySwitches(queryParser), sentOnly }));
+    return [call(line.lib("http/apply-query", "applyQuery"), validator, options)];
   }
   // Other kinds read their own parameters, by type.
   const isParsed =

@@ -18,10 +18,14 @@ export function withCustomInput(
   router: SourceFile,
   output: Output,
 ): RouteSteps {
-  const validator = route.http.validation?.body;
-  if (!validator || !steps.bodyParser) return steps;
+  if (!steps.bodyParser) return steps;
   const { api, collection, operation } = route.target;
   const line = new RouteLine(route, router, output);
+  const guards = api.uploadOnly
+    ? [`${line.lib("http/attached", "onlyByUpload")}(${literal(api.uploadOnly)})`]
+    : [];
+  const validator = route.http.validation?.body;
+  if (!validator) return { ...steps, prepare: [...guards, ...(steps.prepare ?? [])] };
   const isCreate = operation.startsWith("create");
   const open = [...bodyFields(collection), ...(operation.endsWith("One") ? api.links : [])];
   const options = objectLiteral([
@@ -40,7 +44,7 @@ export function withCustomInput(
   return {
     ...steps,
     validation: { params: steps.validation?.params },
-    prepare: [line.hoist("validation", check), ...(steps.prepare ?? [])],
+    prepare: [...guards, line.hoist("validation", check), ...(steps.prepare ?? [])],
   };
 }
 

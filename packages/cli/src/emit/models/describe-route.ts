@@ -163,7 +163,7 @@ function bodySchema(
   const name = pascalCase(`${use}${variant} ${collection.name}`);
   const build = (): JsonSchema =>
     objectSchema(
-      bodyFields(collection),
+      bodyFields(collection).filter((field) => !collection.api.uploadOnly?.includes(field.name)),
       use,
       document,
       links.map((link) => [link.name, linkSchema(link, use, document)]),

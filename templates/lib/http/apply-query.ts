@@ -1,0 +1,82 @@
+import { isDeepStrictEqual } from "node:util";
+import type { RequestHandler } from "express";
+import type { QueryRules } from "./parse-query.js";
+import { keysOf, readQuery, setQuery } from "./parse-query.js";
+import type { Shape } from "./shape.js";
+import { isRecord } from "./shape.js";
+import type { Validator } from "./validator.js";
+
+type Values = Record<string, unknown>;
+
+interface Options extends QueryRules {
+  /** Takes no default but that of `fields`, so that none stands in for a bulk write's filter. */
+  sentOnly?: boolean;
+}
+
+/**
+ * Like `validateQuery`, for a route whose later steps read the URL. What the validator has added
+ * or changed goes into `req.url`, and the names that it added into `res.locals.unsent`.
+ */
+export function applyQuery(validator: Validator, options: Options = {}): RequestHandler {
+  const { shape } = validator;
+
+  function applies(name: string, sent: Values, result: Values): boolean {
+    if (isDeepStrictEqual(sent[name], result[name])) return false;
+    if (Object.hasOwn(sent, name)) return !options.sentOnly || result[name] !== undefined;
+    // A client that pages by cursor has no use for a first page.
+    if (name === "page" && Object.hasOwn(sent, "cursor")) return false;
+    return !options.sentOnly || name === "fields";
+  }
+
+  return async (req, res, next) => {
+    // Read twice, since a transform may change its input in place.
+    const sent = readQuery(req.url, shape, options);
+    const checked = await validator.check(readQuery(req.url, shape, options));
+    setQuery(req, checked);
+    const result = isRecord(checked) ? withUndeclared(checked, sent, shape) : sent;
+    const changed = Object.keys({ ...sent, ...result }).filter((it) => applies(it, sent, result));
+    if (changed.length > 0) {
+      const [path = ""] = req.url.split("?", 1);
+      const kept = [...new URLSearchParams(req.url.slice(path.length))].filter(
+        ([name]) => !changed.includes(keysOf(name, shape, options)[0] ?? ""),
+      );
+      const added = changed.flatMap((name) => toParameters(name, result[name]));
+      res.locals.unsent = changed.filter((name) => !Object.hasOwn(sent, name));
+      req.url = `${path}?${new URLSearchParams([...kept, ...added]).toString()}`;
+    }
+    next();
+  };
+}
+
+/** A validator drops the keys that it does not know, but they are still filters of the client's. */
+function withUndeclared(result: Values, sent: Values, shape: Shape): Values {
+  const merged = { ...result };
+  for (const [key, value] of Object.entries(sent)) {
+    const member = shape.member?.(key);
+    const made = Object.hasOwn(result, key) ? result[key] : undefined;
+    if (!member && made === undefined) merged[key] = value;
+    else if (member && isNested(made) && isNested(value)) {
+      merged[key] = withUndeclared(made, value, member);
+    }
+  }
+  return merged;
+}
+
+function isNested(value: unknown): value is Values {
+  return isRecord(value) && !(value instanceof Date);
+}
+
+function toParameters(name: string, value: unknown): [string, string][] {
+  if (value === undefined) return [];
+  if (Array.isArray(value)) {
+    if (value.length === 0) return [[name, ""]];
+    return value.flatMap((item, at) =>
+      toParameters(isNested(item) ? `${name}[${at}]` : name, item),
+    );
+  }
+  if (isNested(value)) {
+    return Object.entries(value).flatMap(([key, item]) => toParameters(`${name}[${key}]`, item));
+  }
+  const scalar = value as Date | string | number | bigint | boolean | null;
+  return [[name, scalar instanceof Date ? scalar.toJSON() : String(scalar)]];
+}
