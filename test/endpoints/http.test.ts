@@ -126,6 +126,30 @@ describe("parameters", () => {
     expect(await result("/values/owner?user_id=7")).toEqual({ owner: 7 });
     expect(await result("/values/owner")).toEqual({ owner: null });
     expect(await faults("/values/owner?user_id=x")).toEqual(["UserID"]);
+    expect(await faults("/values/owner?userid=1&user_id=x")).toEqual(["UserID"]);
+    expect(await result("/values/owner?userid=1&user_id=7")).toEqual({ owner: 7 });
+  });
+
+  test("a Format has this.Default, and its throw is a 400", async () => {
+    expect(await result("/account/title", "POST", { title: " Hi " })).toBe("Hi!");
+    expect(await faults("/account/title", "POST", { title: 1 })).toEqual(["Word"]);
+    expect(await faults("/account/title", "POST", {})).toEqual(["Word"]);
+  });
+
+  test("types that were assigned to PT serve parameters and functions", async () => {
+    expect(await result("/values/added?word=ab&sizes=2;1")).toBe("AB");
+    expect(await faults("/values/added?word=longer&sizes=3")).toEqual(["Word", "Sizes"]);
+  });
+
+  test("an object's keys and depth cause no error", async () => {
+    const odd = { toString: 1, valueOf: 1 };
+    const text = JSON.stringify(odd);
+    expect(await result("/values/data", "POST", { any: odd, objects: [odd, odd] })).toEqual({
+      [text]: { Objects: `${text},${text}` },
+    });
+    const deep = JSON.parse("[".repeat(40) + "]".repeat(40));
+    const body = { any: deep, objects: [deep] };
+    expect(await faults("/values/data", "POST", body)).toEqual(["Any", "Objects"]);
   });
 
   test("a header is read from the headers alone", async () => {

@@ -55,6 +55,8 @@ PT.Slug = new PType({
   type: "String",
   sanitizers: [(text) => text.trim().toLowerCase(), (text) => /^[a-z-]+$/.test(text)],
 });
+PT.Short = PT.Slug.extend({ name: "Short", sanitizers: (text) => text.length < 5 });
+PT.L.Sizes = PT.L.Int({ selects: [1, 2], sort: true });
 const Even = PT.Int.extend({ name: "Even", sanitizers: (n) => n % 2 === 0 });
 
 const Email = new GNParam({ Name: "Address", Aliases: ["mail"], Desc: { type: PT.Email } });
@@ -114,6 +116,20 @@ export default defineRoutes({
           },
           Parse(res) { return { owner: res.UserID }; },
         }),
+      }),
+      Added: new RouteDB({
+        Params: {
+          Word: new GNParam({ Default: "a", Desc: { type: PT.Short } }),
+          Sizes: new GNParam({ Default: [], Desc: { type: PT.L.Sizes } }),
+        },
+        GET: () => ({ Query: () => PT.Short.sanitize(" AB ")?.toUpperCase() }),
+      }),
+      Data: new RouteDB({
+        Params: {
+          Any: new GNParam({}),
+          Objects: new GNParam({ Desc: { type: PT.Obj({ min: 1, sort: true, join: "," }) } }),
+        },
+        POST: () => ({ Query: (cls) => [cls], Key: "Any" }),
       }),
       Tenant: new RouteDB({
         Doc: { Summary: "Who asks", Headers: { "X-Tenant": true }, Examples: { first: 1, "/": "Gives the tenant." } },
@@ -257,6 +273,10 @@ module.exports = {
       Privacy: new RouteDB({ Scheme: "/:uid/", Subs: ["settings"], GET: () => ({ Query: where }) }),
       Settings: new RouteDB({ Scheme: "/:sttg_id/" }),
       "/": new RouteDB({ Scheme: "/:uid/", GET: () => ({ Query: where }) }),
+      Title: new RouteDB({
+        Params: { Word: new GNParam({ Default: "!", Format(cls) { return cls.title.trim() + this.Default; } }) },
+        POST: () => ({ Query: (cls) => cls.Word }),
+      }),
       Greet: new RouteDB({
         Params: { Numbers: true, Name: true },
         POST: () => ({ Query(cls) { seen.push(...cls.Numbers); return greeting + " " + cls.Name; } }),

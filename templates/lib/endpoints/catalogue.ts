@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { toBoolean, toNumber, toObject } from "./check-value.js";
+import type { OfApp } from "./functions.js";
 import type { Checker } from "./ptype.js";
 import { PType } from "./ptype.js";
 import type { PTArgs, PTKind, PTOpts, Sanitizer, TypeSpec } from "./type-options.js";
@@ -7,7 +8,7 @@ import type { PTArgs, PTKind, PTOpts, Sanitizer, TypeSpec } from "./type-options
 type One<Item> = PType<Item, { iterable: false }>;
 type List<Item> = PType<Item, { iterable: true }>;
 
-/** A type that was assigned to `PT`. To keep what it gives in view, export it as a const instead. */
+/** A type that was assigned to `PT`, unless the generated types say what it gives. */
 export interface AddedType extends Checker {
   (args?: PTArgs<never>): AddedType;
   extend(options: PTOpts<PTKind, never>): AddedType;
@@ -106,4 +107,4 @@ export const PT = {
     Bool: builtIn("BoolList", "Boolean", toBoolean, list),
     Leveled: builtIn("Leveled", "Number", toNumber, { ...list, leveled: true }),
   },
-} as unknown as Catalogue & Record<string, AddedType>;
+} as unknown as Catalogue & OfApp<"types", object> & Record<string, AddedType>;

@@ -1,4 +1,4 @@
-import { checkValue, Refusal, toNumber } from "./check-value.js";
+import { checkValue, Refusal, toNumber, toText } from "./check-value.js";
 import type { TypeFacts, TypeSpec } from "./type-options.js";
 
 /** Each item may become a bound value, of which databases take only so many. */
@@ -11,7 +11,7 @@ interface Item {
 }
 
 export function enclosed(value: unknown, { enclose }: TypeSpec): unknown {
-  return enclose ? `${enclose[0]}${String(value)}${enclose[1]}` : value;
+  return enclose ? `${enclose[0]}${toText(value)}${enclose[1]}` : value;
 }
 
 /** Splits a list, checks each item, and gives the list the form that the type asks for. */
@@ -28,7 +28,8 @@ export function checkList(sent: unknown, spec: TypeSpec, type: TypeFacts): unkno
   const kept = spec.slice ? items.slice(...spec.slice) : items;
   const finish = (values: unknown[]): unknown => {
     const mapped = spec.map ? values.map((...args) => spec.map?.apply(type, args)) : values;
-    if (spec.join !== undefined) return enclosed(mapped.join(spec.join), spec);
+    if (spec.join !== undefined)
+      return enclosed(mapped.map((item) => toText(item ?? "")).join(spec.join), spec);
     return mapped.map((value) => enclosed(value, spec));
   };
 
@@ -81,9 +82,6 @@ function numeric(value: unknown): unknown {
 }
 
 function compare(a: unknown, b: unknown): number {
-  const [x, y] =
-    typeof a === "string" || typeof b === "string"
-      ? [String(a), String(b)]
-      : [Number(a), Number(b)];
+  const [x, y] = typeof a === "number" && typeof b === "number" ? [a, b] : [toText(a), toText(b)];
   return x < y ? -1 : Number(x > y);
 }

@@ -14,6 +14,21 @@ const BOOLEANS = new Map([
   ["0", false],
 ]);
 
+const MOST_LEVELS = 32;
+export const TOO_DEEP: Refusal = new Refusal(`Must be nested at most ${MOST_LEVELS} levels deep.`);
+
+/** Writing JSON recurses, so that a value of any depth could overflow the stack. */
+export function isTooDeep(value: unknown, levels = MOST_LEVELS): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((item) => isTooDeep(item, levels - 1));
+}
+
+/** Unlike `String`, it calls nothing of an object, whose keys a client may have chosen. */
+export function toText(value: unknown): string {
+  if (value instanceof Date) return value.toJSON();
+  return typeof value === "object" ? JSON.stringify(value) : String(value as Choice);
+}
+
 export function isPrimitive(value: unknown): value is Choice {
   return typeof value === "string" || typeof value === "number" || typeof value === "boolean";
 }
@@ -49,6 +64,7 @@ export function checkValue(sent: unknown, spec: TypeSpec, type: TypeFacts): unkn
   }
   const value = asKind(sanitized(input, spec, type), spec);
   if (value === undefined) return expected(spec);
+  if (isTooDeep(value)) return TOO_DEEP;
   return outOfBounds(value, spec) ?? notChosen(value, spec) ?? value;
 }
 
@@ -86,6 +102,7 @@ function asKind(value: unknown, spec: TypeSpec): unknown {
 
 function outOfBounds(value: unknown, { min, max, step }: TypeSpec): Refusal | undefined {
   if (min === undefined && max === undefined && step === undefined) return undefined;
+  if (typeof value === "object" && !(value instanceof Date)) return undefined;
   const size = typeof value === "string" ? [...value].length : Number(value);
   const bound = (limit: number): string => {
     if (value instanceof Date) return new Date(limit).toJSON();

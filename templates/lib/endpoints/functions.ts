@@ -41,7 +41,10 @@ export type Recover<Values = Row, User = OfApp<"user"> | undefined> = (
 ) => unknown;
 
 /** Works out a parameter. `cls` holds all values of the request by their names in lower case. */
-export type Format = (cls: Row) => unknown;
+export type Format<Name extends string = never, Value = unknown> = (
+  this: { Default: Value },
+  cls: Row & Record<Name, Value>,
+) => unknown;
 
 /** What a `Query` returns, as `Parse` gets it. Rows, when that is not known. */
 export type Parsed<Result> = [Awaited<Result>] extends [never]

@@ -21,7 +21,7 @@ export interface GNParamOptions {
   Default?: unknown;
   /**
    * Works out the final value. `cls` holds all values of the request by their names in lower case.
-   * If it returns undefined, `Default` applies.
+   * If it returns undefined, `Default` applies. A throw refuses the request with a 400.
    */
   Format?(cls: Row): unknown;
   /** Further names that a client may send it by. */

@@ -1,11 +1,9 @@
 import type { Request } from "express";
-import { isPrimitive } from "./check-value.js";
+import { toText } from "./check-value.js";
 import type { Links } from "./result.js";
 
 function spell(value: unknown): string {
-  if (Array.isArray(value)) return value.map(spell).join(";");
-  if (value instanceof Date) return value.toJSON();
-  return isPrimitive(value) || typeof value === "bigint" ? String(value) : JSON.stringify(value);
+  return Array.isArray(value) ? value.map(spell).join(";") : toText(value);
 }
 
 /** A tag that fills a path. It gives undefined when a value is missing. */

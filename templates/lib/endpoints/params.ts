@@ -1,7 +1,7 @@
 import type { Request } from "express";
 import type { Issue } from "../http-error.js";
-import { invalidInput } from "../http-error.js";
-import { Refusal } from "./check-value.js";
+import { HttpError, invalidInput } from "../http-error.js";
+import { isTooDeep, Refusal, TOO_DEEP } from "./check-value.js";
 import type { Row } from "./functions.js";
 import type { Checker } from "./ptype.js";
 
@@ -57,6 +57,7 @@ export function paramReader<Table extends Record<string, Param>>(
     return { ...param, key, name: key.toLowerCase(), names };
   });
   const hasFormats = fields.some((field) => field.format !== undefined);
+  const typed = new Set(fields.flatMap(({ name, type }) => (type ? [name] : [])));
   const isPathOnly = !hasFormats && fields.every((field) => field.in !== undefined);
 
   return (req, extra) => {
@@ -76,7 +77,8 @@ export function paramReader<Table extends Record<string, Param>>(
       const own = fields.map(({ name }, index) => [name, values[index]] as const);
       const cls = Object.fromEntries<unknown>([...query, ...body, ...path, ...own]);
       for (const [index, field] of fields.entries()) {
-        if (field.format) values[index] = formatted(field, sent[index] !== undefined, cls, issues);
+        if (!field.format) continue;
+        values[index] = formatted(field, sent[index] !== undefined, cls, typed, issues);
       }
       if (issues.length > 0) throw invalidInput(issues);
     }
@@ -128,7 +130,7 @@ function checked(value: unknown, { key, type, required }: Field, issues: Issue[]
     if (required) issues.push({ path: key, message: "This parameter is required." });
     return undefined;
   }
-  const result = type ? type.check(value) : value;
+  const result = type ? type.check(value) : isTooDeep(value) ? TOO_DEEP : value;
   if (!(result instanceof Refusal)) return result;
   issues.push({ path: key, message: result.message });
   return undefined;
@@ -141,12 +143,41 @@ function defaultOf({ default: value, required }: Field): unknown {
   return isData ? structuredClone(value) : value;
 }
 
-function formatted(field: Field, wasSent: boolean, cls: Row, issues: Issue[]): unknown {
-  const value = field.format?.({ ...cls });
+function formatted(
+  field: Field,
+  wasSent: boolean,
+  cls: Row,
+  typed: ReadonlySet<string>,
+  issues: Issue[],
+): unknown {
+  // What Format has read that no type has checked.
+  const unchecked: unknown[] = [];
+  const watched = new Proxy(
+    { ...cls },
+    {
+      get(values, name: string): unknown {
+        if (!typed.has(name)) unchecked.push(values[name]);
+        return values[name];
+      },
+    },
+  );
+  let value: unknown;
+  try {
+    value = field.format?.call({ Default: defaultOf(field) }, watched);
+  } catch (error) {
+    if (error instanceof HttpError) throw error;
+    // As in a sanitizer: `cls.name.trim()` throws because of what was sent, or was not.
+    const message = wasSent
+      ? "This value is not valid."
+      : "This parameter is missing or not valid.";
+    issues.push({ path: field.key, message });
+    return undefined;
+  }
   if (value === undefined || value === null) {
     checked(undefined, field, issues);
     return value === null ? null : defaultOf(field);
   }
-  // What stands in for a value that was not sent comes from the client too, unless it is the default.
-  return wasSent || value === cls[field.name] ? value : checked(value, field, issues);
+  // What stands in for the value comes from the client too, even when the key was sent beside it.
+  const standsIn = value !== cls[field.name] && (!wasSent || unchecked.includes(value));
+  return standsIn ? checked(value, field, issues) : value;
 }

@@ -1,5 +1,6 @@
 import type { Response } from "express";
 import { toWire } from "../wire.js";
+import { toText } from "./check-value.js";
 import type { Row } from "./functions.js";
 
 export type Links = Record<string, string | null | undefined>;
@@ -23,12 +24,7 @@ function isRow(value: unknown): value is Row {
 export function indexBy(result: unknown, key: string): unknown {
   if (!Array.isArray(result) || !result.every(isRow)) return result;
   if (!result.every((row) => Object.hasOwn(row, key))) return result;
-  return Object.fromEntries(
-    result.map(({ [key]: id, ...rest }) => [
-      String(id instanceof Date ? id.toJSON() : toWire(id)),
-      rest,
-    ]),
-  );
+  return Object.fromEntries(result.map(({ [key]: id, ...rest }) => [toText(toWire(id)), rest]));
 }
 
 /** Runs a `Parse`, which says for itself what it takes: nothing can check the rows of SQL. */

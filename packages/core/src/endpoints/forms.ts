@@ -1,6 +1,6 @@
 import type { Expect } from "../config/expect.js";
 import { spanOfCode } from "../config/syntax.js";
-import type { Entry, FormValue, Value } from "../config/value.js";
+import type { Code, Entry, FormValue, Value } from "../config/value.js";
 import type { Span } from "../source/span.js";
 
 /** An entry's value. As in the options that take it, null says that there is none. */
@@ -38,6 +38,21 @@ export function eitherOf(
     findings.error("bad-value", second.keySpan, message, { hint: "Keep one of them." });
   }
   return first ?? second;
+}
+
+/** A function whose result is used at once. A promise would pass for the value, unchecked. */
+export function syncCode(value: Value | undefined, expect: Expect): Code | undefined {
+  const code = expect.code(value, "a function");
+  if (value?.kind !== "function") return code;
+  const { file, start } = value.span;
+  const source = value.code.file;
+  if (source.fileName !== file || !/^async\b/.test(source.text.slice(start, start + 6)))
+    return code;
+  const span = { file, start, end: start + "async".length };
+  expect.findings.error("bad-value", span, "This function cannot be async.", {
+    hint: "Nothing waits for it. Do what takes time in Query or in a MID.",
+  });
+  return code;
 }
 
 /** A value as plain data. What is code is reported. */

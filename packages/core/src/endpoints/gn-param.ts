@@ -3,7 +3,7 @@ import { contentSpan } from "../config/expect.js";
 import type { FormValue, Value } from "../config/value.js";
 import type { Named } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
-import { calleeOf, constructorArgument, given, methodSpan } from "./forms.js";
+import { calleeOf, constructorArgument, given, methodSpan, syncCode } from "./forms.js";
 import type { ParamDefinition } from "./operation.js";
 import { readType } from "./param-type.js";
 
@@ -63,7 +63,7 @@ function readOptions(value: Value | undefined, expect: Expect): Partial<ParamDef
   const found: Partial<ParamDefinition> = {};
   if (top.Name) found.title = expect.string(given(top.Name))?.value;
   if (top.Default) found.default = readDefault(top.Default.value, expect);
-  if (top.Format) found.format = expect.code(given(top.Format), "a function");
+  if (top.Format) found.format = syncCode(given(top.Format), expect);
   if (top.Aliases) found.aliases = expect.strings(given(top.Aliases))?.map((a) => a.value) ?? [];
   const type = given(desc.type);
   if (desc.type) found.type = type && readType(type, expect);

@@ -18,6 +18,7 @@ import type { Base, Endpoint } from "./tree.js";
 import { readBases } from "./tree.js";
 import { warnOfUnused } from "./unused-params.js";
 
+export { addedTypes } from "./added-types.js";
 export * from "./operation.js";
 export { BUILTIN_TYPES } from "./param-type.js";
 

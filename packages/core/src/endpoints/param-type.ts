@@ -2,7 +2,7 @@ import type { Expect } from "../config/expect.js";
 import { spanOfCode } from "../config/syntax.js";
 import type { BuiltinValue, FormValue, Value } from "../config/value.js";
 import { unknownName } from "../source/findings.js";
-import { calleeOf, constructorArgument, given, methodSpan, plainData } from "./forms.js";
+import { calleeOf, constructorArgument, given, methodSpan, plainData, syncCode } from "./forms.js";
 import type { ParamType } from "./operation.js";
 
 /** The built-in types, by their path below `PT`. */
@@ -19,7 +19,7 @@ const flag: Reader = (value, expect) => expect.boolean(value);
 const texts: Reader = (value, expect) => expect.strings(value)?.map((item) => item.value);
 const number: Reader = (value, expect) =>
   value.kind === "number" ? value.value : expect.mismatch(value, "a number");
-const code: Reader = (value, expect) => void expect.code(value, "a function");
+const code: Reader = (value, expect) => void syncCode(value, expect);
 const list: Reader = (value, expect) => expect.array(value)?.map((item) => plainData(item, expect));
 
 function pairOf(item: Reader, wanted: string, least: number): Reader {
@@ -46,7 +46,7 @@ const ARGUMENTS: Record<string, Reader> = {
   sort: (value, expect) =>
     value.kind === "string" ? expect.oneOf(value, ["asc", "desc"]) : flag(value, expect),
   // The document only needs to know that there is one.
-  map: (value, expect) => expect.code(value, "a function") && String,
+  map: (value, expect) => syncCode(value, expect) && String,
   tags: texts,
   leveled: flag,
   grouped: flag,

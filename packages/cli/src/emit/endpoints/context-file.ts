@@ -6,6 +6,7 @@ import { CONTEXT_FILE, stubId } from "./stubs.js";
 import type { Unit } from "./units.js";
 import { hasCaller, userType, valuesType } from "./units.js";
 import type { DefaultsFile } from "./validation-file.js";
+import { addedTypesCode } from "./value-types.js";
 
 /** `endpoints/context.ts`: what the functions of all endpoints are given, and its types. */
 export function emitContext(units: readonly Unit[], defaults: DefaultsFile, output: Output): void {
@@ -34,6 +35,7 @@ export function emitContext(units: readonly Unit[], defaults: DefaultsFile, outp
       Context: file.useType(output.lib("endpoints/functions", "Context")),
       Query,
       params,
+      types: addedTypesCode(file, output),
       stubs,
     }),
   );

@@ -9,15 +9,13 @@ import { pagingOf, typeCode } from "./param-types.js";
 import { carryFunction } from "./typed-code.js";
 import type { Unit } from "./units.js";
 import { baseFile, readerOf } from "./units.js";
+import { formatSignature } from "./value-types.js";
 
 const DEFAULTS_FILE = "endpoints/defaults";
 
 /** What a parameter is wherever it is used. */
-function definitionCode(
-  { key, definition }: EndpointParam,
-  file: SourceFile,
-  output: Output,
-): Property[] {
+function definitionCode(param: EndpointParam, file: SourceFile, output: Output): Property[] {
+  const { key, definition } = param;
   const { aliases, default: fallback, format } = definition;
   const name = camelCase(key);
   const paging = pagingOf(definition, output.table.settings.query);
@@ -32,7 +30,8 @@ function definitionCode(
     ],
     [
       "format",
-      format && carryFunction(format, `format${pascalCase(key)}`, { type: "Format" }, file, output),
+      format &&
+        carryFunction(format, `format${pascalCase(key)}`, formatSignature(param), file, output),
     ],
   ];
 }
