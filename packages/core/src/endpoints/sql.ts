@@ -62,6 +62,12 @@ export function readSql(
     const value = resolve(name, spanOf(start + 1, name.length), kind, scope, findings);
     isSound &&= value !== undefined;
     if (!value) continue;
+    if (isSortKey(index, tokens)) {
+      const message = `${name} is bound as a value and cannot name a column, so it sorts nothing.`;
+      findings.warn("unused-param", spanOf(start + 1, name.length), message, {
+        hint: `Choose the column with CASE ${text} WHEN 'name' THEN name END, or write Query as a function.`,
+      });
+    }
     const test = "param" in value ? membershipAt(index, tokens) : undefined;
     parts.push(
       sql.slice(copied, test?.start ?? start),
@@ -82,6 +88,14 @@ function faultOf({ kind, text }: SqlToken, next?: SqlToken): [string, string] | 
   }
   if (text !== ";" || !next) return undefined;
   return ["A Query is one statement.", "For several, write a function with prisma.$transaction."];
+}
+
+/** Whether this placeholder alone follows `ORDER BY`. */
+function isSortKey(index: number, tokens: SqlToken[]): boolean {
+  const [order, by, next = ";"] = [-2, -1, 1].map((step) =>
+    tokens[index + step]?.text.toUpperCase(),
+  );
+  return order === "ORDER" && by === "BY" && /^([,;)]|ASC|DESC|LIMIT|OFFSET|:.+:)$/.test(next);
 }
 
 /** The `IN (…)` or `NOT IN (…)` that holds nothing but this placeholder. */

@@ -62,6 +62,7 @@ describe("one mistake gives one diagnostic, and each fix leaves none", () => {
     [sql("SELECT :Other:"), "unknown-param Other", 1],
     [`Params: { Email: true }, ${sql("SELECT :Email")}`, "unknown-param Email", 1],
     [`Params: { Email: true }, ${sql("SELECT ':EMAIL:'")}`, "unused-param Email", 0],
+    [`Params: { Email: true }, ${sql("SELECT 1 ORDER BY :EMAIL: DESC")}`, "unused-param EMAIL", 0],
     [sql("SELECT ?"), "bad-value ?", 0],
     [sql("SELECT 1; SELECT 2"), "bad-value ;", 0],
     [sql("SELECT 'a"), "bad-value '", 0],
