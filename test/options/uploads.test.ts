@@ -109,6 +109,9 @@ export const afterUploadFile: UploadInterceptors["afterUploadFile"] = (_req, res
   res.set("x-count", String(res.locals.data.data.length));
   next();
 };
+export const afterUpdateFile: UploadInterceptors["afterUpdateFile"] = (req, _res, next) => {
+  next(req.body.refuse && new HttpError(400, "Refused", "No."));
+};
 export const afterFindFile: UploadInterceptors["afterFindFile"] = (_req, res, next) => {
   console.log("sent", res.locals.data.data.name);
   next();
@@ -216,7 +219,12 @@ describe("uploads on a route", () => {
 
   test("a bulk route is no way to make a path up", async () => {
     const body = [{ title: "a", image: "/images/x.png" }];
-    expect((await api.post("/api/stories/many", { body })).status).toBe(400);
+    const replies = [
+      await api.post("/api/stories/many", { body }),
+      await post("/stories/many", { "0[title]": "a", "0[image]": "/images/x.png" }),
+      await post("/stories/many", { 0: JSON.stringify(body[0]) }),
+    ];
+    expect(replies.map((reply) => reply.body.issues?.[0].path)).toEqual(Array(3).fill("image"));
   });
 
   test("a validator that does not name the upload's field does not lose the file", async () => {
@@ -330,6 +338,14 @@ describe("the upload routes", () => {
     expect((await api.patch(path, { body: form({ file: png() }) })).status).toBe(404);
     expect((await api.delete(new URL(data.url).pathname)).status).toBe(204);
     await untilStored(1);
+  });
+
+  test("a failure after a replacement does not lose both files", async () => {
+    const [old] = (await post("/uploads/images", { file: png() })).body.data;
+    const body = form({ refuse: "1", file: png() });
+    expect((await api.patch(`/api/uploads${old.pathname}`, { body })).status).toBe(400);
+    await api.get("/ready");
+    expect(storedFiles(app)).toEqual([expect.not.stringContaining(old.name)]);
   });
 
   test.each([

@@ -1,7 +1,7 @@
 import type { Request, RequestHandler } from "express";
 import { invalid } from "../http-error.js";
 import type { Shape } from "./shape.js";
-import { isRecord } from "./shape.js";
+import { fromText, isRecord } from "./shape.js";
 
 type Holder = Record<string, unknown>;
 
@@ -26,7 +26,7 @@ export function keepAttached(req: Request, result: unknown, shape: Shape): unkno
 /** For read-only fields that an upload fills in: the client itself may not even clear them. */
 export function onlyByUpload(fields: string[]): RequestHandler {
   return (req, _res, next) => {
-    const rows = [req.body as unknown].flat();
+    const rows = rowsOf(req.body);
     const written = fields.find(
       (field) =>
         !attachments.get(req)?.some(({ keys }) => keys[0] === field) &&
@@ -34,6 +34,15 @@ export function onlyByUpload(fields: string[]): RequestHandler {
     );
     next(written && invalid(written, "Only an upload can write this field."));
   };
+}
+
+/** A body and its rows. A form gives those of a bulk create as `0[name]`, or as JSON text. */
+export function rowsOf(body: unknown): unknown[] {
+  const numbered = isRecord(body) ? Object.entries(body).filter(([key]) => /^\d+$/.test(key)) : [];
+  const rows = numbered.map(([, row]) =>
+    typeof row === "string" ? fromText(row, { kind: "object" }, { source: "form" }) : row,
+  );
+  return [...[body].flat(), ...rows];
 }
 
 export function valueAt(root: unknown, keys: readonly string[]): unknown {

@@ -64,6 +64,7 @@ export async function receive(
   const { deleteOnError } = rules;
   if (deleteOnError === false) return;
   beforeEnd(res, () => {
+    if (res.locals.keepUploads) return;
     if (res.statusCode >= 400 && (deleteOnError || res.statusCode < 500)) void batch.discard();
   });
 }

@@ -1,7 +1,7 @@
 import type { Request, RequestHandler } from "express";
 import type { Multer } from "multer";
 import { invalid } from "../http-error.js";
-import { attach, valueAt } from "../http/attached.js";
+import { attach, rowsOf, valueAt } from "../http/attached.js";
 import { bracketKeys } from "../http/nest.js";
 import { isRecord } from "../http/shape.js";
 import type { UploadedFile } from "./batch.js";
@@ -41,7 +41,7 @@ export function upload(store: FileStore, options: UploadOptions): RequestHandler
     }
     for (const { name, maxCount } of attachToBody ? fields : []) {
       const keys = bracketKeys(name);
-      for (const row of [req.body as unknown].flat()) refuseText(row, keys);
+      for (const row of rowsOf(req.body)) refuseText(row, keys);
       const files = filesOf(req).filter((file) => file.fieldname === name);
       if (files.length === 0) continue;
       const values = files.map((file) => describe(file, req));
