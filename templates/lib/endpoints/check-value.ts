@@ -26,7 +26,9 @@ export function isTooDeep(value: unknown, levels = MOST_LEVELS): boolean {
 /** Unlike `String`, it calls nothing of an object, whose keys a client may have chosen. */
 export function toText(value: unknown): string {
   if (value instanceof Date) return value.toJSON();
-  return typeof value === "object" ? JSON.stringify(value) : String(value as Choice);
+  return isPrimitive(value) || typeof value === "bigint"
+    ? String(value)
+    : JSON.stringify(value ?? null);
 }
 
 export function isPrimitive(value: unknown): value is Choice {
