@@ -168,6 +168,9 @@ test.each([
   [endpoint(`Params: { "|": true }`), "Email", `Params: { "Email": true }`],
   [endpoint("Doc: { Headers: { X| } }"), "X-Token", `Headers: { "X-Token": true }`],
   [endpoint("Subs: [|]"), "Orders", `Subs: ["Orders"]`],
+  [endpoint(`Subs: [|"Lines"]`), "Orders", `Subs: ["Orders","Lines"]`],
+  [endpoint("Params: {\n|\nUID: true }"), "Email", "Email: true,\nUID: true"],
+  [config("models: {\nNo|\nTeam: {} },"), "Note", "Note: {},\nTeam: {}"],
 ])("choosing an item writes valid text: %#", async (marked, label, expected) => {
   const { textEdit } = (await complete(marked)).find((item) => item.label === label);
   await client.apply({ changes: { [client.uri(CONFIG)]: [textEdit] } });

@@ -26,6 +26,8 @@ export const MISTAKES: Mistake[] = [
   { code: "bad-import", text: config("", `import "«./missing.js»";`) },
   { code: "not-static", text: config("prefix: «process.env.PREFIX»,") },
   { code: "unknown-option", text: note("«hiden»: []"), fixes: change("hidden") },
+  { code: "unknown-option", text: note("hidden: [], «hiden»: []") },
+  { code: "unknown-model", text: config("models: { Note: {}, «Nte»: {} },") },
   { code: "bad-value", text: note("disabled: «1»") },
   { code: "unknown-model", text: config("models: { «Nte»: {} },"), fixes: change("Note") },
   {

@@ -241,6 +241,8 @@ describe("rename", () => {
     [cursor(TREE, "Lin|es:"), "a/b", "cannot be one segment"],
     [cursor(TREE, "U|ID: new"), "Email", `"Email" is taken`],
     [cursor(endpoint(`Params: { Page: true }, ${GET}`), "Em|ail: new"), "Page", `"Page" is taken`],
+    [cursor(TREE, "Em|ail: new"), "uid", `"uid" is taken`],
+    [cursor(endpoint(`Subs: ["zz"]`), "Em|ail: new"), "Mail", "Mend the errors first"],
     [endpoint("Params: { Pa|ge: true }"), "Sheet", "Page is built in"],
     [endpoint(`Subs: ["Ord|ers"] Merge: true`), "Sales", "syntax error"],
   ])("is refused with a reason: %#", async (marked, newName, reason) => {

@@ -35,6 +35,9 @@ const VALUES: Partial<Record<NameKind, [string, string]>> = {
   field: [': "', '"'],
 };
 
+/** Another entry or item comes next, with no comma before it. */
+const NEXT_ITEM = /^(?:\s|\/\/.*\r?\n)*["'`\w.]/;
+
 export interface CompletionOptions {
   /** Whether a typed character asks, rather than the user. */
   isTriggered?: boolean;
@@ -54,8 +57,10 @@ export function completion(
     const range = snapshot.range(offer.span);
     // A name that is put together from several parts has no one place to be replaced.
     if (range.start.line !== range.end.line || /["`]/.test(snapshot.textOf(offer.span))) return [];
-    const [before, after] = insertion(offer, place);
-    const isSnippet = hasSnippets && after !== "";
+    const [before, closing] = insertion(offer, place);
+    const rest = snapshot.document(cursor.file).getText().slice(offer.span.end);
+    const after = closing + (place.kind !== "string" && NEXT_ITEM.test(rest) ? "," : "");
+    const isSnippet = hasSnippets && closing !== "";
     const newText = isSnippet ? `${before.replace(/[$\\}]/g, "\\$&")}$0${after}` : before + after;
     return {
       label: name,

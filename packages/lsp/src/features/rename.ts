@@ -32,6 +32,7 @@ export function rename(snapshot: Snapshot, cursor: Cursor, newName: string): Wor
   }
   if (newName.trim() === "" || /[\r\n]/.test(newName)) throw new Refusal("That is not a name.");
   const { declarations, uses } = linkedTo(target, snapshot);
+  if (target.kind === "param") checkParam(snapshot, declarations, newName);
   const respelled = (span: Span): TextEdit => {
     const isDeclared = declarations.has(keyOf(span));
     const text = isDeclared ? newName : inCaseOf(snapshot.textOf(span), target.name, newName);
@@ -56,6 +57,19 @@ export function rename(snapshot: Snapshot, cursor: Cursor, newName: string): Wor
   if (isTaken(snapshot.analysis, after, newName)) throw new Refusal(`"${newName}" is taken.`);
   if (mistake) throw new Refusal(`That would break the config: ${mistake.message}`);
   return snapshot.workspaceEdit(edits);
+}
+
+function checkParam({ findings }: Snapshot, own: ReadonlySet<string>, newName: string): void {
+  if (findings.hasErrors) {
+    throw new Refusal("Mend the errors first, since they may hide code that reads this param.");
+  }
+  const others = findings.declarations
+    .filter(({ kind, span }) => kind === "param" && !own.has(keyOf(span)))
+    .map(({ name }) => name.toLowerCase());
+  // Clients send names in any letter case.
+  if ([...others, "page", "limit"].includes(newName.toLowerCase())) {
+    throw new Refusal(`"${newName}" is taken.`);
+  }
 }
 
 /** One `:uid` in a Scheme may stand for the parameters of several methods, so they go together. */

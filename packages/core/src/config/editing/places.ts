@@ -65,3 +65,11 @@ export function spell(name: string, place: TextPlace): string {
   const isBare = place.kind !== "new-value" && /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
   return isBare ? name : JSON.stringify(name);
 }
+
+/** The keys that are written in the object around an offset. */
+export function keysAround(file: TS.SourceFile, offset: number): string[] {
+  const object = nodesAround(file, offset).find(ts.isObjectLiteralExpression);
+  return (object?.properties ?? []).flatMap(({ name }) =>
+    name && "text" in name ? name.text : [],
+  );
+}
