@@ -61,6 +61,7 @@ describe("models and resources", () => {
     ],
     ["a field list", note(`hidden: ["|"]`), NOTE],
     ["a blank field list", note(`hidden: [|]`), NOTE],
+    ["a list leaves out what it has", note(`hidden: ["id", |]`), NOTE.slice(1)],
     ["the keys of set", note(`set: { | }`), ["id", "title", "public", "authorId"]],
     ["a resource's model", config(`resources: { "/teams(|)": {} },`), MODELS],
     ["the same, before its bracket closes", config(`resources: { "/teams(|" },`), MODELS],

@@ -1,9 +1,9 @@
 import { memoryHost } from "@create-routes/core";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { CONFIG } from "../../../test/editor/client.js";
-import { rule, SCHEMA, SCHEMA_FILE } from "../../../test/editor/project.js";
-import { definition, diagnostics, Workspace } from "../src/index.js";
+import { config, rule, SCHEMA, SCHEMA_FILE } from "../../../test/editor/project.js";
+import { completion, definition, diagnostics, Workspace } from "../src/index.js";
 
 function open(root: string, uri: string, text: string) {
   const files = { [`${root}/${SCHEMA_FILE}`]: SCHEMA, [`${root}/${CONFIG}`]: "" };
@@ -46,4 +46,16 @@ test("an edit of the config reads no file and parses no schema again", () => {
   expect([first.diagnostics.length, second.diagnostics.length]).toEqual([0, 1]);
   expect(reads).toEqual([]);
   expect(second.project.caches.schema.parseCount).toBe(1);
+});
+
+test.each([
+  ["models: { | },", 4],
+  ["models: { Note: { hidden: [|] } },", 5],
+  ["models: { Note: { | } },", 0],
+])("completion at %s needs no second analysis", (sections, count) => {
+  const [uri, marked] = [`file:///app/${CONFIG}`, config(sections)];
+  const { snapshot, file } = open("/app", uri, marked.replace("|", "")).workspace.find(uri)!;
+  const analyse = vi.spyOn(snapshot.project, "analyse");
+  expect(completion(snapshot, { file, offset: marked.indexOf("|") })).toHaveLength(count);
+  expect(analyse).not.toHaveBeenCalled();
 });

@@ -1,5 +1,5 @@
-import type { Findings } from "../source/findings.js";
-import { unknownName } from "../source/findings.js";
+import type { Findings, Named, NameKind } from "../source/findings.js";
+import { asCandidate, unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
 import type { Code, Entry, ObjectValue, StringValue, Value } from "./value.js";
 
@@ -18,6 +18,8 @@ const KIND_NAMES: Record<Value["kind"], string> = {
   opaque: "code",
   invalid: "broken text",
 };
+
+const NOTHING = (): never[] => [];
 
 /** The known entries of an object, by key. */
 export type Entries<Key extends string> = Partial<Record<Key, Entry>>;
@@ -113,6 +115,18 @@ export class Expect {
     return this.mismatch(value, wanted);
   }
 
+  /** Records the names for a blank place in an object or a list: those that it lacks so far. */
+  offer(value: Value | undefined, kind: NameKind, among: readonly Named[]): void {
+    if (!value?.literal) return;
+    const has = (name: string): boolean =>
+      value.kind === "object"
+        ? value.entries.some(({ key }) => key === name)
+        : value.kind === "array" && value.items.some((it) => "value" in it && it.value === name);
+    this.findings.additions.set(value.literal, () =>
+      among.filter(({ name }) => !has(name)).map((item) => asCandidate(item, kind)),
+    );
+  }
+
   /** The entries of an object with fixed keys. Any other key is `unknown-option`. */
   entries<const Key extends string>(
     value: Value | undefined,
@@ -120,6 +134,8 @@ export class Expect {
     owner: string,
   ): Entries<Key> {
     const found: Entries<Key> = {};
+    // The names of options are TypeScript's to complete.
+    if (value?.literal) this.findings.additions.set(value.literal, NOTHING);
     for (const entry of this.object(value)?.entries ?? []) {
       if (!keys.includes(entry.key as Key)) this.#unknownOption(entry, keys, owner);
       else if (entry.value.kind !== "undefined") found[entry.key as Key] = entry;

@@ -37,6 +37,7 @@ export function readModelConfigs(
     schema.models.map((model) => [model, readModel(model, undefined, context)]),
   );
   const entries = expect.object(section)?.entries ?? [];
+  expect.offer(section, "model", schema.models);
   const isFree = (name: string): boolean => !entries.some(({ key }) => key === name);
   for (const { key, keySpan, value } of entries) {
     const model = findings.resolve({
@@ -90,6 +91,7 @@ export function resolveField<T extends Field>(
 
 function readFieldList(model: Model, value: Value | undefined, context: Context): FieldList {
   const list: FieldList = new Map();
+  context.expect.offer(value, "field", model.fields);
   for (const name of context.expect.strings(value) ?? []) {
     const span = contentSpan(name);
     const field = resolveField(model, model.fields, name.value, span, context);
@@ -100,6 +102,7 @@ function readFieldList(model: Model, value: Value | undefined, context: Context)
 
 function readSet(model: Model, value: Value | undefined, context: Context): ModelConfig["set"] {
   const set: ModelConfig["set"] = new Map();
+  if (value) context.expect.offer(value, "field", valueFields(model));
   for (const entry of context.expect.object(value)?.entries ?? []) {
     const field = resolveField(model, valueFields(model), entry.key, entry.keySpan, context);
     if (field) set.set(field, entry.value);

@@ -84,6 +84,8 @@ export class Findings {
   readonly declarations: (Candidate & { span: Span })[] = [];
   readonly references: Reference[] = [];
   readonly slots: Slot[] = [];
+  /** What can be added to an object or a list, by the node that makes it. */
+  readonly additions = new Map<object, () => Candidate[]>();
   readonly notes: Note[] = [];
   readonly tokens: Token[] = [];
   readonly #reported = new Set<string>();
@@ -141,7 +143,7 @@ export class Findings {
   }
 }
 
-function asCandidate({ name, span, detail }: Named, kind: NameKind): Candidate {
+export function asCandidate({ name, span, detail }: Named, kind: NameKind): Candidate {
   return { name, span, detail, kind };
 }
 

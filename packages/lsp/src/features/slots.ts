@@ -1,5 +1,5 @@
 import type { Analysis, Candidate, TextPlace, Span } from "@create-routes/core";
-import { closedAt, groupBy, placeAt } from "@create-routes/core";
+import { closedAt, groupBy, literalAround, placeAt } from "@create-routes/core";
 import type { Cursor, Snapshot } from "../workspace/snapshot.js";
 import { atCursor, keyOf, uniqueBy } from "./spans.js";
 
@@ -35,6 +35,11 @@ export function offersAt(snapshot: Snapshot, cursor: Cursor): Offers {
   const direct = recorded(analysis, cursor, place);
   if (direct.length > 0 && closed === module.text) return { place, offers: direct };
 
+  const here = { file, start: offset, end: offset };
+  const literal = module.syntaxError ? undefined : literalAround(module.file, offset, place);
+  const added = literal && analysis.findings.additions.get(literal)?.();
+  if (added) return { place, offers: added.map((candidate) => ({ candidate, span: here })) };
+
   const texts = withoutObstacles(snapshot, cursor, closed);
   const text = texts.get(file) ?? closed;
   const isFollowed = place.kind === "new-value" && /^\s*["'`\w]/.test(text.slice(offset));
@@ -46,7 +51,6 @@ export function offersAt(snapshot: Snapshot, cursor: Cursor): Offers {
   const inside = { file, offset: standIn ? offset + 1 : offset };
   const syntax = probe.config.graph?.modules.get(file)?.file;
   const found = syntax ? recorded(probe, inside, placeAt(syntax, inside.offset)) : [];
-  const here = { file, start: offset, end: offset };
   const offers = standIn ? found.map(({ candidate }) => ({ candidate, span: here })) : found;
   const isBetter = direct.length === 0 || (offers.length > 0 && !probe.config.isBroken);
   return { place, offers: isBetter ? offers : direct };

@@ -73,3 +73,16 @@ export function keysAround(file: TS.SourceFile, offset: number): string[] {
     name && "text" in name ? name.text : [],
   );
 }
+
+/** The object or list that a new key or value at a blank place would join. */
+export function literalAround(
+  file: TS.SourceFile,
+  offset: number,
+  place: TextPlace,
+): TS.Node | undefined {
+  const literal = nodesAround(file, offset)
+    .filter((node) => ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node))
+    .find((node) => node.getStart(file) < offset && offset < node.end);
+  const fits = literal && ts.isObjectLiteralExpression(literal) ? "new-key" : "new-value";
+  return place.kind === fits ? literal : undefined;
+}
