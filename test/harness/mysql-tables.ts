@@ -2,7 +2,7 @@ import type { DataModel, Model, RelationField, ValueField } from "@create-routes
 import { relationFields, valueFields } from "@create-routes/core";
 
 // Prisma has no schema engine for MySQL that comes without a download, so this makes the tables
-// that it would, for as much of the schema language as tests use. It knows no `@@map`.
+// that it would, for as much of the schema language as tests use.
 
 const TYPES = {
   String: "VARCHAR(191)",
@@ -67,7 +67,13 @@ function joinTable(a: Model, b: Model) {
   return `CREATE TABLE ${name} (${side("A", a)}, ${side("B", b)}, UNIQUE (A, B)) ${OPTIONS}`;
 }
 
-export function mysqlTables({ models, emulatesRelations }: DataModel): string[] {
+/** The data model does not keep `@@map`, so tables take their names from the schema's text. */
+function renames(schema: string) {
+  const mapped = schema.matchAll(/^\s*model (\w+) \{(?:(?!^\s*\})[^])*?@@map\("(.+?)"\)/gm);
+  return [...mapped].map(([, model, name]) => `RENAME TABLE ${quote(model!)} TO ${quote(name!)}`);
+}
+
+export function mysqlTables({ models, emulatesRelations }: DataModel, schema: string): string[] {
   const tables = models.filter((model) => !model.isView);
   const links = tables.flatMap((model) =>
     relationFields(model).flatMap((relation) => {
@@ -76,5 +82,5 @@ export function mysqlTables({ models, emulatesRelations }: DataModel): string[] 
       return from.length > 0 && !emulatesRelations ? foreignKey(model, relation) : [];
     }),
   );
-  return [...tables.map(table), ...links];
+  return [...tables.map(table), ...links, ...renames(schema)];
 }

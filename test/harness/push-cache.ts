@@ -22,7 +22,8 @@ export async function pushOnce(app: App) {
   const url = app.env.DATABASE_URL!;
   const sources = readSchemaFiles(toPosix(app.path("prisma")), diskHost);
   if (app.database === "mysql") {
-    return execute("mysql", url, mysqlTables(parseSchema(sources).model!));
+    const schema = sources.map(({ text }) => text).join("\n");
+    return execute("mysql", url, mysqlTables(parseSchema(sources).model!, schema));
   }
   const files = sources.map(({ path, text }) => ({ path, content: text }));
   const filters = { externalTables: [], externalEnums: [] };
