@@ -168,6 +168,8 @@ test.each([
   [endpoint("Params: { | }"), "Email", "Params: { Email: true }"],
   [endpoint(`Params: { "|": true }`), "Email", `Params: { "Email": true }`],
   [endpoint("Doc: { Headers: { X| } }"), "X-Token", `Headers: { "X-Token": true }`],
+  [config(`resources: { "/teams(T|": {} },`), "Team", `"/teams(Team)"`],
+  [config(`resources: { ${TEAMS} "|": {} },`), "teams", `"/teams": {}`],
   [endpoint("Subs: [|]"), "Orders", `Subs: ["Orders"]`],
   [endpoint(`Subs: [|"Lines"]`), "Orders", `Subs: ["Orders","Lines"]`],
   [endpoint("Params: {\n|\nUID: true }"), "Email", "Email: true,\nUID: true"],

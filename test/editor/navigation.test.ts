@@ -45,6 +45,7 @@ describe("hover", () => {
       ["**UID**: User id", "PT.Int({ min: 1 }), in the path"],
     ],
     ["a placeholder", cursor(TREE, ":U|ID:"), ["**UID**: User id"]],
+    ["a link", endpoint(`Links: ["/no|tes"], ${GET}`), ["text\nGET /api/notes  admins\n`"]],
     ["a limit", note(`limits: ["exp|orts"]`), ["exports: 3 in 60 s"]],
     [
       "a model",

@@ -57,8 +57,13 @@ export function completion(
     const range = snapshot.range(offer.span);
     // A name that is put together from several parts has no one place to be replaced.
     if (range.start.line !== range.end.line || /["`]/.test(snapshot.textOf(offer.span))) return [];
-    const [before, closing] = insertion(offer, place);
+    const [word, closing] = insertion(offer, place);
     const rest = snapshot.document(cursor.file).getText().slice(offer.span.end);
+    const previous = snapshot.textOf({ ...offer.span, start: offer.span.start - 1 }).charAt(0);
+    // A resource's key is "/parent/name(Model)".
+    const slash = kind === "resource" && previous !== "/" ? "/" : "";
+    const bracket = kind === "model" && previous === "(" && !rest.startsWith(")") ? ")" : "";
+    const before = slash + word + bracket;
     const after = closing + (place.kind !== "string" && NEXT_ITEM.test(rest) ? "," : "");
     const isSnippet = hasSnippets && closing !== "";
     const newText = isSnippet ? `${before.replace(/[$\\}]/g, "\\$&")}$0${after}` : before + after;

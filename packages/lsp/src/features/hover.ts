@@ -1,5 +1,5 @@
 import type { Route, Span } from "@create-routes/core";
-import { touches } from "@create-routes/core";
+import { expressPath, touches } from "@create-routes/core";
 import type { Hover } from "vscode-languageserver";
 import { MarkupKind } from "vscode-languageserver";
 import type { Cursor, Snapshot } from "../workspace/snapshot.js";
@@ -20,6 +20,9 @@ export function hover(snapshot: Snapshot, cursor: Cursor): Hover | null {
   const own = all.filter(({ span }) => touches(span, cursor.file, cursor.offset));
   const named = all.filter((route) => {
     const { target } = route;
+    if (name?.target.kind === "route") {
+      return route.method === "GET" && expressPath(route.segments) === name.target.name;
+    }
     if (isKey && target.kind === "model") return isSame(target.api.model.span, name.target.span);
     return [route.span, ownerOf(route)].some((span) => isSame(span, name?.target.span));
   });
