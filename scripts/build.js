@@ -23,7 +23,7 @@ async function buildCommands() {
     splitting: true,
     // The language server's library is CommonJS, and asks for Node's modules with `require`.
     banner: {
-      js: `import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);`,
+      js: `import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);`,
     },
     format: "esm",
   });
