@@ -38,7 +38,7 @@ function runGen(script: string, root: vscode.Uri): Promise<{ hasFailed: boolean;
       (error, stdout, stderr) => {
         resolve({
           hasFailed: error !== null,
-          output: `${stdout}${stderr}`.trim() || String(error),
+          output: `${stdout}${stderr}`.trim() || (error?.message ?? ""),
         });
       },
     );
