@@ -1,10 +1,12 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { Client, CONFIG } from "./client.js";
 import { config, endpoint, endpoints, FILES, GET, IMPORTS, note, rule } from "./project.js";
+import { SCHEMA_FILE } from "./project.js";
 
 const MODELS = ["User", "Note", "Team", "Task"];
 const NOTE = ["id", "title", "public", "author", "authorId"];
 const USER = ["id", "email", "name", "password", "role", "notes", "teams"];
+const CALLER = USER.filter((name) => name !== "password");
 const PARAMS = ["Page", "Limit", "UID", "Email"];
 const TEAMS = `"/teams(Team)": { r: true },`;
 
@@ -33,10 +35,25 @@ describe("policy strings", () => {
     ["fields and relations", rule("@note.|"), NOTE],
     ["in the middle of a name", rule("@note.ti|tle=x"), NOTE],
     ["through a relation", rule("@note.author.|"), USER],
-    ["the caller's fields", rule("@note.authorId=@req_user.|"), USER],
+    ["the caller's fields", rule("@note.authorId=@req_user.|"), CALLER],
     ["operators that suit the type", rule("@note.public |"), ["=", "!=", "=in="]],
     ["enum values", rule("@req_user.role=|"), ["admin", "member", "@req_user", "@note"]],
     ["a later item of a list", rule("@req_user.role=in=admin,|"), ["admin", "member"]],
+    ["the start of =in=", rule("@note.id=i|"), ["@req_user", "@note", "=in="]],
+    ["half an operator", rule("@note.public!|"), ["=", "!=", "=in="]],
+    ["enum values in quotes", rule("@req_user.role='|'"), ["admin", "member"]],
+    ["in a const that has no use yet", config("", `const own = "@req_user.|";`), CALLER],
+    [
+      "in a part of a template",
+      note("allow: `@note.authorId=${me}`", `const me = "@req_user.|";`),
+      CALLER,
+    ],
+    [
+      "in a resource with no operation",
+      config(`resources: { "/notes(Note)": { allow: "@note.|" } },`),
+      NOTE,
+    ],
+    ["while auth has a mistake", rule("@req_user.|").replace(`"email"`, `"emial"`), CALLER],
     ["inside and", note(`allow: { and: ["@note.public=true", "@note.|"] }`), NOTE],
     ["in a const", note("allow: own", `const own = "@note.|";`), NOTE],
     ["in a template", note("allow: `@note.|`"), NOTE],
@@ -62,6 +79,13 @@ describe("models and resources", () => {
     ["a field list", note(`hidden: ["|"]`), NOTE],
     ["a blank field list", note(`hidden: [|]`), NOTE],
     ["a list leaves out what it has", note(`hidden: ["id", |]`), NOTE.slice(1)],
+    ["the same, in quotes", note(`hidden: ["id", "|"]`), NOTE.slice(1)],
+    ["limits leaves out what it has", note(`limits: ["exports", "|"]`), []],
+    [
+      "where takes a unique field",
+      config(`resources: { "/people(User)": { where: "|" } },`),
+      ["id", "email"],
+    ],
     ["the keys of set", note(`set: { | }`), ["id", "title", "public", "authorId"]],
     ["a resource's model", config(`resources: { "/teams(|)": {} },`), MODELS],
     ["the same, before its bracket closes", config(`resources: { "/teams(|" },`), MODELS],
@@ -84,6 +108,13 @@ describe("endpoints", () => {
     ["a blank later item", endpoint(`Subs: ["Orders", |]`), ["Lines"]],
     ["Merge", endpoint(`Subs: ["Orders"], Merge: "|"`), ["GET", "POST"]],
     ["blank Merge", endpoint(`Subs: ["Orders"], Merge: |, ${GET}`), ["GET", "POST"]],
+    ["Subs before its quote", endpoint(`Subs: [Or|]`), ["Orders"]],
+    ["Merge before its quote", endpoint(`Subs: ["Orders"], Merge: G|`), ["GET", "POST"]],
+    [
+      "SQL without Params",
+      endpoint(`GET: () => ({ Query: ["SELECT :|"] })`),
+      PARAMS.map((name) => `${name}:`),
+    ],
     ["blank Params", endpoint(`Params: { | }`), PARAMS],
     [
       "Params leaves out what it has",
@@ -109,6 +140,20 @@ describe("endpoints", () => {
     ]);
   });
 
+  test("Subs and Params need no schema", async () => {
+    const other = await Client.start({ ...FILES, [SCHEMA_FILE]: "model {" });
+    for (const [options, expected] of [
+      [`Subs: ["|"]`, ["Orders"]],
+      ["Params: { | }", PARAMS],
+    ] as const) {
+      const items = await other.request(
+        "textDocument/completion",
+        await other.at(endpoint(options)),
+      );
+      expect(items.map((item) => item.label)).toEqual(expected);
+    }
+  });
+
   test("Links offers the GET routes of every kind", async () => {
     const labels = (await complete(endpoint(`Links: ["|"], ${GET}`))).map((item) => item.label);
     expect(labels).toEqual(expect.arrayContaining(["/account/:uid", "/notes/:id", "/users/me"]));
@@ -119,9 +164,13 @@ describe("endpoints", () => {
 describe("half-typed text", () => {
   cases([
     ["an unclosed string", config(`models: { Note: { allow: "@note.| } },`), NOTE],
-    ["an unclosed string on its own line", note(`\n    allow: "@req_user.|\n  `), USER],
-    ["missing braces above what is needed", config(`models: { Note: { allow: "@req_user.|"`), USER],
-    ["both", config(`models: { Note: { allow: "@req_user.|`), USER],
+    ["an unclosed string on its own line", note(`\n    allow: "@req_user.|\n  `), CALLER],
+    [
+      "missing braces above what is needed",
+      config(`models: { Note: { allow: "@req_user.|"`),
+      CALLER,
+    ],
+    ["both", config(`models: { Note: { allow: "@req_user.|`), CALLER],
     ["a missing brace after a key", config("models: { No|"), MODELS],
     ["an open Subs above its parent", endpoints(`Edit: new RouteDB({ Subs: ["|`), ["Orders"]],
     ["an open list", endpoints(`Edit: new RouteDB({ Subs: ["Orders", |`), ["Lines"]],
@@ -140,7 +189,7 @@ describe("half-typed text", () => {
     [
       "CRLF",
       config(`models: {\n    Note: { allow: "@req_user.|\n  },`).replaceAll("\n", "\r\n"),
-      USER,
+      CALLER,
     ],
   ]);
 });
@@ -170,6 +219,8 @@ test.each([
   [endpoint("Doc: { Headers: { X| } }"), "X-Token", `Headers: { "X-Token": true }`],
   [config(`resources: { "/teams(T|": {} },`), "Team", `"/teams(Team)"`],
   [config(`resources: { ${TEAMS} "|": {} },`), "teams", `"/teams": {}`],
+  [rule("@note.id=in|"), "=in=", `"@note.id=in="`],
+  [endpoint("Subs: [Or|]"), "Orders", `Subs: ["Orders"]`],
   [endpoint("Subs: [|]"), "Orders", `Subs: ["Orders"]`],
   [endpoint(`Subs: [|"Lines"]`), "Orders", `Subs: ["Orders","Lines"]`],
   [endpoint("Params: {\n|\nUID: true }"), "Email", "Email: true,\nUID: true"],

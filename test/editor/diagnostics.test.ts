@@ -72,6 +72,16 @@ test.each([
   ],
   ["a syntax error", 1, { [CONFIG]: config(`prefix: "/api,`) }],
   ["a broken schema", 1, { [SCHEMA_FILE]: SCHEMA.replace("Boolean @default(false)", "Bool") }],
+  [
+    "a broken schema and a mistake that needs none",
+    2,
+    {
+      [SCHEMA_FILE]: SCHEMA.replace("Boolean @default(false)", "Bool"),
+      [CONFIG]: endpoints(
+        `A: new RouteDB({ Subs: ["Ordrs"], allow: "@req_user.id=1", Links: ["/notes"], ${GET} }),`,
+      ),
+    },
+  ],
   ["a missing schema", 1, { [CONFIG]: config(`schema: "elsewhere",`) }],
 ])("the editor and routes check --json agree on %s", async (_, count, files) => {
   const editor = await Client.start({ ...FILES, ...files });

@@ -12,6 +12,7 @@ export interface Mistake {
 }
 
 const change = (name: string) => [`Change to "${name}"`];
+const sql = (columns: string) => `GET: () => ({ Query: ["SELECT ${columns}"] })`;
 const cycle = `A: new RouteDB({ Subs: ["«B»"] }), B: new RouteDB({ Subs: ["A"] }),`;
 
 /** At least one for each diagnostic code. */
@@ -29,6 +30,70 @@ export const MISTAKES: Mistake[] = [
   { code: "unknown-option", text: note("hidden: [], «hiden»: []") },
   { code: "unknown-model", text: config("models: { Note: {}, «Nte»: {} },") },
   { code: "bad-value", text: note("disabled: «1»") },
+  { code: "bad-value", text: note(`hidden: ["title"], "«hidden»": []`) },
+  { code: "bad-value", text: config("models: { Note: {}, «Note»: {} },") },
+  {
+    code: "unknown-option",
+    text: endpoints("").replace("__DEFAULTS", "«__DEFAULT»"),
+    fixes: change("__DEFAULTS"),
+  },
+  {
+    code: "unknown-option",
+    text: endpoints("").replace("__DEFAULTS", "«__DEFUALTS»"),
+    fixes: change("__DEFAULTS"),
+  },
+  {
+    code: "unknown-option",
+    text: endpoint(`«Parms»: { Email: true }, ${sql(":Email:")}`),
+    fixes: change("Params"),
+  },
+  {
+    code: "unknown-option",
+    text: note(`limits: ["exports"]`).replace("limits: {", "«limts»: {"),
+    fixes: change("limits"),
+  },
+  {
+    code: "unknown-option",
+    text: rule("@req_user.id=1").replace("auth:", "«ath»:"),
+    fixes: change("auth"),
+  },
+  {
+    code: "sub-chain",
+    text: endpoints(
+      `A: new RouteDB({ Subs: «["Lines"]» }), B: new RouteDB({ Subs: ["Lines", "A"] }),`,
+    ),
+    fixes: [`Change Subs to ["Orders", "Lines"]`],
+  },
+  { code: "bad-merge", text: endpoint(`Merge: "«PTU»", ${GET}`) },
+  {
+    code: "unknown-param",
+    text: endpoint(`Params: { «Zed»: ["LOGIN"] }, ${GET}`),
+    fixes: [`Add "Zed" to __DEFAULTS.Params`],
+  },
+  {
+    code: "unknown-param",
+    text: endpoint(`Params: { «Pag»: ["LOGIN"] }, ${GET}`),
+    fixes: [`Add "Pag" to __DEFAULTS.Params`],
+  },
+  {
+    code: "unknown-param",
+    text: endpoint(`Params: { «Zed»: true }, ${GET}`),
+    fixes: [`Add "Zed" to __DEFAULTS.Params`],
+  },
+  {
+    code: "unknown-param",
+    text: endpoint(`Params: { Email: true }, ${sql(":«Emial»:")}`),
+    fixes: change("Email"),
+  },
+  {
+    code: "unknown-param",
+    text: endpoint(`Params: { «Emial»: true }, ${sql(":Email:")}`),
+    fixes: change("Email"),
+  },
+  {
+    code: "unknown-param",
+    text: endpoint(sql(":«UID»:")).replace(`to: "path"`, `to: "path", required: true`),
+  },
   { code: "unknown-model", text: config("models: { «Nte»: {} },"), fixes: change("Note") },
   {
     code: "unknown-model",

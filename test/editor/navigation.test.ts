@@ -15,7 +15,10 @@ const cursor = (text: string, marked: string) => text.replace(marked.replace("|"
 
 let client: Client;
 beforeAll(async () => {
-  client = await Client.start(FILES);
+  client = await Client.start({
+    ...FILES,
+    "src/modules/account/get-saved.query.ts": "export const query = (cls) => cls.Email;\n",
+  });
 });
 
 async function ask(method: string, marked: string, more = {}) {
@@ -46,6 +49,25 @@ describe("hover", () => {
     ],
     ["a placeholder", cursor(TREE, ":U|ID:"), ["**UID**: User id"]],
     ["a link", endpoint(`Links: ["/no|tes"], ${GET}`), ["text\nGET /api/notes  admins\n`"]],
+    [
+      "a rule's const",
+      note("allow: o|wn", `const own = "@note.public=true";`),
+      ["{ public: true }"],
+    ],
+    [
+      "the key of a rule",
+      note(`al|low: { and: ["@note.public=true", "@note.id=1"] }`),
+      ["public: true", "id: 1"],
+    ],
+    ["a base", cursor(TREE, "Acc|ount:"), ["/api/account/orders/lines"]],
+    [
+      "a connective",
+      note(`allow: { a|nd: ["@note.public=true", "@note.id=1"] }`),
+      ["public: true", "id: 1"],
+    ],
+    ["Merge: true", cursor(TREE, "Merge: tr|ue"), ["POST /api/account/:uid/orders\n"]],
+    ["a version", endpoint(`Params: { Email: ["LO|GIN"] }, ${GET}`), [`by default ""`]],
+    ["a resource's model", cursor(config(RESOURCES), "(Te|am)"), ["GET /api/teams/:teamId"]],
     ["a limit", note(`limits: ["exp|orts"]`), ["exports: 3 in 60 s"]],
     [
       "a model",
@@ -92,6 +114,17 @@ describe("definition", () => {
     [cursor(config(RESOURCES), "/tea|ms/tasks"), `routes.config.ts: "/«teams»(Team)"`],
   ])("leads to the declaration: %#", async (marked, expected) => {
     const found = (await ask("definition", marked)).map((location) => client.show(location));
+    expect(found).toEqual([expect.stringContaining(expected)]);
+  });
+
+  test.each([
+    ["@note.pub|lic=true", "«public»   Boolean"],
+    ["@no|te.public=true", "model «Note» {"],
+    ["@note.i|d=1", "«id»       Int     @id"],
+  ])("follows %s into a schema that is broken", async (text, expected) => {
+    await client.set(SCHEMA_FILE, `// a\n// b\n\n${SCHEMA.replace("title    String", "title")}`);
+    const found = (await ask("definition", rule(text))).map((location) => client.show(location));
+    await client.close(SCHEMA_FILE);
     expect(found).toEqual([expect.stringContaining(expected)]);
   });
 });
@@ -217,6 +250,18 @@ describe("rename", () => {
       ["({ Owner: UID }) => UID"],
     ],
     [
+      "a param of a disabled method",
+      endpoint(`disabled: true, Params: { Em|ail: true }, POST: () => ({ Query: (c) => c.Email })`),
+      "Mail",
+      ["(c) => c.Mail", "PT.Email"],
+    ],
+    [
+      "a base, in Links",
+      cursor(code("() => []"), "Acc|ount:"),
+      "Profile",
+      ["Profile: {", `"/profile/:uid"`],
+    ],
+    [
       "a header",
       endpoint(`Doc: { Headers: { "X-To|ken": true } }, ${GET}`),
       "X-Key",
@@ -244,6 +289,37 @@ describe("rename", () => {
     [cursor(endpoint(`Params: { Page: true }, ${GET}`), "Em|ail: new"), "Page", `"Page" is taken`],
     [cursor(TREE, "Em|ail: new"), "uid", `"uid" is taken`],
     [cursor(endpoint(`Subs: ["zz"]`), "Em|ail: new"), "Mail", "Mend the errors first"],
+    ...["(c) => f(c)", "(c) => c[key]", "({ ...all }) => all.Email", "wrap(f)"].map((query) => [
+      endpoint(
+        `Params: { Em|ail: true }, GET: () => ({ Query: ${query} })`,
+        `const f = (c) => c.Email, key = "Email", wrap = (it) => it;`,
+      ),
+      "Mail",
+      "may read Email in a way that a rename cannot follow",
+    ]),
+    [
+      endpoints(
+        `A: new RouteDB({ Params: { Em|ail: true }, GET: () => ({ Query: f }) }),
+        B: new RouteDB({ Params: { Email: new GNParam({}) }, GET: () => ({ Query: f }) }),`,
+        "const f = (c) => c.Email;",
+      ),
+      "Mail",
+      "also reads another param",
+    ],
+    [
+      endpoints(
+        "...acts,",
+        `const acts = { Ed|it: new RouteDB({ ${GET} }) }; export const k = acts.Edit;`,
+      ),
+      "Change",
+      "routes.config.ts:2 may read the key Edit",
+    ],
+    [endpoints("Sa|ved: new RouteDB({ GET: () => ({}) }),"), "Kept", "would no longer run"],
+    [
+      endpoints("Saved: new RouteDB({ Params: { Em|ail: true }, GET: () => ({}) }),"),
+      "Mail",
+      "does not edit stubs",
+    ],
     [endpoint("Params: { Pa|ge: true }"), "Sheet", "Page is built in"],
     [endpoint(`Subs: ["Ord|ers"] Merge: true`), "Sales", "syntax error"],
   ])("is refused with a reason: %#", async (marked, newName, reason) => {

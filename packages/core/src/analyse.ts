@@ -1,4 +1,4 @@
-import { authRoutes, checkAuth, readAuth } from "./auth/index.js";
+import { authRoutes, checkAuth, presumeUser, readAuth } from "./auth/index.js";
 import type { Entries } from "./config/expect.js";
 import { Expect } from "./config/expect.js";
 import type { Config, ConfigCache } from "./config/read-config.js";
@@ -17,8 +17,10 @@ import type { BaseContext, Context } from "./routes/context.js";
 import { ROUTE_OPTIONS } from "./routes/options.js";
 import type { RouteTable } from "./routes/route.js";
 import { readSettings } from "./routes/settings.js";
+import type { DataModel } from "./schema/data-model.js";
 import type { SchemaCache } from "./schema/load-schema.js";
 import { loadSchema } from "./schema/load-schema.js";
+import type { DiagnosticCode } from "./source/diagnostic.js";
 import { Findings } from "./source/findings.js";
 import type { Host } from "./source/host.js";
 
@@ -41,6 +43,30 @@ const TOP_LEVEL_KEYS = [
   "routes",
 ] as const;
 
+/** Stands in for a schema that cannot be read, so that the endpoints still can be. */
+const NO_SCHEMA: DataModel = {
+  provider: "postgresql",
+  emulatesRelations: false,
+  client: { kind: "package", name: "@prisma/client" },
+  models: [],
+  enums: [],
+  composites: [],
+};
+
+const NEEDS_NO_SCHEMA = new Set<DiagnosticCode>([
+  "unknown-option",
+  "unknown-sub",
+  "sub-cycle",
+  "sub-chain",
+  "bad-merge",
+  "merge-missing-method",
+  "bad-scheme",
+  "duplicate-path-param",
+  "unknown-param",
+  "unknown-param-version",
+  "unknown-limit",
+]);
+
 export type TopLevel = Entries<(typeof TOP_LEVEL_KEYS)[number]>;
 
 export interface Analysis {
@@ -49,6 +75,8 @@ export interface Analysis {
   findings: Findings;
   /** Absent when there is no usable schema. With errors it is partial, and must not be emitted. */
   table?: RouteTable;
+  /** What the table was built with, for an editor to read more text in the same way. */
+  context?: Context;
 }
 
 /** What a long-running caller keeps between analyses, so that unchanged files are parsed once. */
@@ -68,26 +96,38 @@ export function analyse(root: string, host: Host, caches: Caches = {}): Analysis
   const location = { root, configured: expect.string(top.schema?.value) };
   const schema = loadSchema(location, host, findings, caches.schema);
   let table: RouteTable | undefined;
+  let context: Context | undefined;
+  const base = { host, layout, config, settings, findings, expect };
   if (schema) {
     checkClientFolder(layout, schema, top, findings);
-    table = buildTable(top, { host, layout, schema, config, settings, findings, expect });
+    context = readContext(top, { ...base, schema });
+    table = buildTable(top, context);
     checkInterceptors(table, layout, host, findings);
+  } else if (top.endpoints) {
+    const known = new Set(findings.diagnostics);
+    endpointRoutes(top.endpoints.value, [], readContext(top, { ...base, schema: NO_SCHEMA }));
+    findings.retain((found) => known.has(found) || NEEDS_NO_SCHEMA.has(found.code));
   }
   // What else is wrong with broken text mostly follows from the one mistake.
   if (config.isBroken) {
     findings.retain(({ code, span }) => code === "syntax" || !config.files.includes(span.file));
   }
-  return { layout, config, findings, table };
+  return { layout, config, findings, table, context };
 }
 
-function buildTable(top: TopLevel, base: BaseContext): RouteTable {
-  const context: Context = {
+function readContext(top: TopLevel, base: BaseContext): Context {
+  const auth = readAuth(top.auth?.value, base);
+  return {
     ...base,
-    auth: readAuth(top.auth?.value, base),
+    auth,
+    presumedUser: top.auth && !auth ? presumeUser(top.auth.value, base) : undefined,
     hasAuthSection: top.auth !== undefined,
     http: readHttpSettings(top, base),
     defaults: base.expect.entries(top.defaults?.value, ROUTE_OPTIONS, "defaults"),
   };
+}
+
+function buildTable(top: TopLevel, context: Context): RouteTable {
   const { models, routes: modelRoutes, withheld } = lowerModels(top, context);
   const others = [
     ...customRoutes(top.routes?.value, context),

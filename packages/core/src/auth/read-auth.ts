@@ -88,6 +88,22 @@ export function readAuth(value: Value | undefined, context: BaseContext): Auth |
   return auth;
 }
 
+/** The user model that a section with a mistake most likely means. It reports nothing. */
+export function presumeUser(
+  value: Value,
+  { schema }: BaseContext,
+): Pick<Auth, "model" | "password"> | undefined {
+  const said = (option: string): string | undefined => {
+    const entry =
+      value.kind === "object" ? value.entries.find(({ key }) => key === option) : undefined;
+    return entry?.value.kind === "string" ? entry.value.value : undefined;
+  };
+  const model = schema.models.find(({ name }) => name === said("model")) ?? guessUserModel(schema);
+  if (!model) return undefined;
+  const password = valueFields(model).find(({ name }) => name === said("password"));
+  return { model, password: password ?? guessField("password", model) };
+}
+
 /** The brace that opens the section, which stands for what the section does not say. */
 function openingOf({ span }: Value): Span {
   return { ...span, end: span.start + 1 };

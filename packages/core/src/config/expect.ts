@@ -1,6 +1,7 @@
 import type { Findings, Named, NameKind } from "../source/findings.js";
 import { asCandidate, unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
+import { nearest } from "../source/suggest.js";
 import type { Code, Entry, ObjectValue, StringValue, Value } from "./value.js";
 
 const KIND_NAMES: Record<Value["kind"], string> = {
@@ -27,6 +28,18 @@ export type Entries<Key extends string> = Partial<Record<Key, Entry>>;
 /** The characters between a string's quotes. */
 export function contentSpan(value: StringValue): Span {
   return value.spanOf(0, value.value.length);
+}
+
+/** The names that no other item of a list has. */
+export function notListed<T extends Named>(
+  among: readonly T[],
+  list: Value | undefined,
+  own: Value,
+): T[] {
+  const others = list?.kind === "array" ? list.items.filter((item) => item !== own) : [];
+  return among.filter(
+    ({ name }) => !others.some((it) => it.kind === "string" && it.value === name),
+  );
 }
 
 /**
@@ -127,7 +140,10 @@ export class Expect {
     );
   }
 
-  /** The entries of an object with fixed keys. Any other key is `unknown-option`. */
+  /**
+   * The entries of an object with fixed keys. Any other key is `unknown-option`. A misspelt one is
+   * read as the key that was meant, so that what depends on it is not a mistake as well.
+   */
   entries<const Key extends string>(
     value: Value | undefined,
     keys: readonly Key[],
@@ -136,9 +152,17 @@ export class Expect {
     const found: Entries<Key> = {};
     // The names of options are TypeScript's to complete.
     if (value?.literal) this.findings.additions.set(value.literal, NOTHING);
-    for (const entry of this.object(value)?.entries ?? []) {
-      if (!keys.includes(entry.key as Key)) this.#unknownOption(entry, keys, owner);
-      else if (entry.value.kind !== "undefined") found[entry.key as Key] = entry;
+    const entries = this.object(value)?.entries ?? [];
+    for (const entry of entries) {
+      if (keys.includes(entry.key as Key)) {
+        if (entry.value.kind !== "undefined") found[entry.key as Key] = entry;
+        continue;
+      }
+      this.#unknownOption(entry, keys, owner);
+      const meant = nearest(entry.key, keys);
+      if (meant === undefined || entries.some(({ key }) => key === meant)) continue;
+      this.findings.mute(entry.keySpan, entry.value.span);
+      if (entry.value.kind !== "undefined") found[meant as Key] ??= { ...entry, key: meant };
     }
     return found;
   }

@@ -54,7 +54,29 @@ export function readObject(node: TS.ObjectLiteralExpression, code: Code, reader:
     if (obstacle) reader.obstacles.push(spanOfCode({ node: property, file: code.file }));
     spoiled ??= obstacle;
   }
-  return spoiled ?? reader.measured(objectOf(members.entries, code, members.replaced));
+  if (spoiled) return spoiled;
+  const object = objectOf(members.entries, code, members.replaced);
+  if (object.replaced.length > 0) reportRepeats(node, code, reader);
+  return reader.measured(object);
+}
+
+/** A key may replace one from a spread, but one that is written twice loses its first value unseen. */
+function reportRepeats(node: TS.ObjectLiteralExpression, { file }: Code, reader: Evaluator): void {
+  const seen = new Set<string>();
+  for (const { name } of node.properties) {
+    const key = name && readKey(name, file, reader);
+    if (!key || "kind" in key) continue;
+    if (seen.has(key.key)) {
+      reader.report({
+        code: "bad-value",
+        severity: "error",
+        span: key.keySpan,
+        message: `"${key.key}" is here twice, so its first value is lost.`,
+        hint: "Put the two together, or remove one.",
+      });
+    }
+    seen.add(key.key);
+  }
 }
 
 /** Answers with what the object is instead, when the spread cannot be read. */

@@ -2,6 +2,7 @@ import type { Expect } from "../config/expect.js";
 import type { Entry, ObjectValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { Named } from "../source/findings.js";
+import { nearest } from "../source/suggest.js";
 import { eitherOf, given } from "./forms.js";
 import type { Declared } from "./gn-param.js";
 import { describeParam, PLAIN, readGNParam, REQUIRED, summarise } from "./gn-param.js";
@@ -55,13 +56,30 @@ export function readDefaults(
   return seen;
 }
 
+/** Whether an entry of a tree is its `__DEFAULTS`, spelt rightly or not. */
+export function meansDefaults({ key, value }: Entry): boolean {
+  if (/^_+defaults?_*$/i.test(key)) return true;
+  const hasSection =
+    value.kind === "object" && value.entries.some((it) => /^(Params|Headers?)$/.test(it.key));
+  return hasSection && nearest(key, [DEFAULTS_KEY]) !== undefined;
+}
+
 function readOwn(tree: ObjectValue, expect: Expect): Own {
   const own: Own = { Params: new Map(), Headers: new Map(), isPartial: false };
   for (const entry of tree.replaced) {
     const kept = tree.entries.find(({ key }) => key === entry.key);
     if (reportDropped(entry, kept, expect) && entry.key === DEFAULTS_KEY) own.isPartial = true;
   }
-  const value = given(tree.entries.find(({ key }) => key === DEFAULTS_KEY));
+  const written = tree.entries.filter(meansDefaults);
+  for (const { key, keySpan: span } of written) {
+    if (key === DEFAULTS_KEY) continue;
+    expect.findings.error("unknown-option", span, `Did you mean "${DEFAULTS_KEY}"?`, {
+      hint: "Any other key of a tree is the name of a base.",
+      fixes: [{ title: `Change to "${DEFAULTS_KEY}"`, edits: [{ span, text: DEFAULTS_KEY }] }],
+    });
+  }
+  own.isPartial ||= written.length > 1;
+  const value = given(written.find(({ key }) => key === DEFAULTS_KEY) ?? written[0]);
   const sections = expect.entries(value, ["Params", "Headers", "Header"], DEFAULTS_KEY);
   const headers = eitherOf(sections.Headers, sections.Header, expect);
   own.isPartial ||=

@@ -50,7 +50,12 @@ export function readGNParam(value: Value, expect: Expect, wanted: string): Decla
     const version = { name: name.value, span: contentSpan(name) };
     expect.findings.declarations.push({ ...version, kind: "version" });
     const implied = name.value === REQUIRED.name && REQUIRED.overrides;
-    versions.set(name.value, { ...version, overrides: { ...implied, ...overrides } });
+    const whole = { ...version, overrides: { ...implied, ...overrides } };
+    versions.set(name.value, whole);
+    expect.findings.notes.push({
+      span: version.span,
+      text: () => describeVersion(definition, whole),
+    });
   }
   return { definition, versions: [...versions.values()] };
 }
@@ -113,4 +118,9 @@ export function describeParam(
     versions.length > 1 && `Versions: ${versions.map(({ name }) => `\`${name}\``).join(", ")}`,
   ];
   return paragraphs.filter(Boolean).join("\n\n");
+}
+
+/** The same for a version: the parameter as that version leaves it. */
+export function describeVersion(definition: ParamDefinition, { name, overrides }: Version): string {
+  return describeParam(name, { ...definition, ...overrides });
 }

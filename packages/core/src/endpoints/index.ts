@@ -3,12 +3,13 @@ import type { Context } from "../routes/context.js";
 import { groupBy } from "../routes/group-by.js";
 import type { Segment } from "../routes/path.js";
 import type { Route } from "../routes/route.js";
+import type { Findings } from "../source/findings.js";
 import type { Span } from "../source/span.js";
 import { given } from "./forms.js";
 import { Linker } from "./links.js";
 import type { Lowered } from "./lower.js";
 import { EndpointLowering } from "./lower.js";
-import type { EndpointTarget } from "./operation.js";
+import type { EndpointHandler, EndpointTarget } from "./operation.js";
 import { warnOfIdleRule } from "./option-layers.js";
 import { extendCorrections } from "./params.js";
 import { referThroughPaths } from "./path-uses.js";
@@ -22,6 +23,13 @@ export { addedTypes } from "./added-types.js";
 export * from "./operation.js";
 export { BUILTIN_TYPES } from "./param-type.js";
 
+const lowered = (): EndpointHandler[] => [];
+
+/** Every method and `MID` that an analysis has read, even those that have no route. */
+export function endpointHandlers(findings: Findings): readonly EndpointHandler[] {
+  return findings.once(lowered);
+}
+
 /** The routes of the `endpoints` section. `others` are the routes that `Links` may also name. */
 export function endpointRoutes(
   value: Value | undefined,
@@ -31,9 +39,10 @@ export function endpointRoutes(
   const { findings } = context;
   const [referenced, declared] = [findings.references.length, findings.declarations.length];
   const bases = readBases(value, context);
-  const owners = new Map<Segment, Endpoint>();
+  const owners = new Map<Segment, Base | Endpoint>();
   const faultyBases = new Set<string>();
   const handlers = bases.flatMap((base) => lowerBase(base, owners, faultyBases, context));
+  for (const { handler } of handlers) findings.once(lowered).push(handler);
   const methods = handlers.flatMap(({ method }) => method ?? []);
   const routes = methods.flatMap((method) => method.routes);
 
@@ -59,7 +68,7 @@ export function endpointRoutes(
 
 function lowerBase(
   base: Base,
-  owners: Map<Segment, Endpoint>,
+  owners: Map<Segment, Base | Endpoint>,
   faultyBases: Set<string>,
   context: Context,
 ): Lowered[] {

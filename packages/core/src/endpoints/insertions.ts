@@ -42,13 +42,14 @@ export function gapsIn(object: ObjectValue): Span[] {
 }
 
 /** `new GNParam({})` as a file can write it, with the import that this takes. */
-function newParam(file: TS.SourceFile): { text: string; edits: TextEdit[] } {
+function newParam(file: TS.SourceFile, versions: string[]): { text: string; edits: TextEdit[] } {
+  const calls = versions.map((name) => `.AddVersion(${JSON.stringify(name)}, {})`).join("");
   const ours = file.statements
     .flatMap(namesOf)
     .filter((node) => !ts.isTypeOnlyImportDeclaration(node))
     .filter((node) => importedBy(node)?.specifier.text === PACKAGE);
   const known = ours.find((node) => importedBy(node)?.name === "GNParam");
-  if (known) return { text: `new ${known.name.text}({})`, edits: [] };
+  if (known) return { text: `new ${known.name.text}({})${calls}`, edits: [] };
   const sibling = ours.findLast((node) => ts.isImportSpecifier(node) || ts.isBindingElement(node));
   const isRequired = /\bmodule\.exports\b|^exports\./m.test(file.text);
   const line = isRequired
@@ -57,15 +58,15 @@ function newParam(file: TS.SourceFile): { text: string; edits: TextEdit[] } {
   const edit = sibling
     ? insertion(file, sibling.end, ", GNParam")
     : insertion(file, file.statements[0]?.getStart(file) ?? 0, line + lineBreak(file));
-  return { text: "new GNParam({})", edits: [edit] };
+  return { text: `new GNParam({})${calls}`, edits: [edit] };
 }
 
-/** Adds a member below `keys`, and any of those objects that is missing. Without `value`, a GNParam. */
+/** Adds a member below `keys`, and any of those objects that is missing. For a list of versions, a GNParam. */
 export function addMember(
   root: ObjectValue,
   keys: string[],
   name: string,
-  value?: string,
+  value: string | string[],
 ): TextEdit[] | undefined {
   const [key, ...rest] = keys;
   const inner = root.entries.find((entry) => entry.key === key || `${entry.key}s` === key)?.value;
@@ -73,7 +74,7 @@ export function addMember(
   const node = literalOf(root);
   if (!node) return undefined;
   const file = node.getSourceFile();
-  const { text, edits } = value === undefined ? newParam(file) : { text: value, edits: [] };
+  const { text, edits } = Array.isArray(value) ? newParam(file, value) : { text: value, edits: [] };
   const own = `${/^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name)}: ${text}`;
   const member = keys.reduceRight((content, outer) => `${outer}: { ${content} }`, own);
   const [first] = node.properties;
@@ -86,7 +87,12 @@ export function addMember(
   return [...edits, edit];
 }
 
-export function addDefault({ tree }: Defaults, section: Section, name: string): Fix[] {
-  const edits = addMember(tree, [DEFAULTS_KEY, section], name);
+export function addDefault(
+  { tree }: Defaults,
+  section: Section,
+  name: string,
+  versions: string[],
+): Fix[] {
+  const edits = addMember(tree, [DEFAULTS_KEY, section], name, versions);
   return edits ? [{ title: `Add "${name}" to ${DEFAULTS_KEY}.${section}`, edits }] : [];
 }

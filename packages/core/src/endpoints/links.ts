@@ -12,7 +12,7 @@ import type { Span } from "../source/span.js";
 import type { EndpointLink, EndpointOperation, LinkPart } from "./operation.js";
 import { wireNames } from "./operation.js";
 import { paramCandidate } from "./params.js";
-import type { Endpoint } from "./tree.js";
+import type { Base, Endpoint } from "./tree.js";
 
 /** A segment of a link as it is written. For a parameter, the span leaves out the colon. */
 type Step = ({ kind: "fixed"; text: string } | { kind: "param"; name: string }) & { span: Span };
@@ -25,7 +25,7 @@ export class Linker {
 
   constructor(
     routes: readonly Route[],
-    readonly owners: ReadonlyMap<Segment, Endpoint>,
+    readonly owners: ReadonlyMap<Segment, Base | Endpoint>,
     /** The bases in which a mistake may have cost a route. */
     readonly faultyBases: ReadonlySet<string>,
     readonly context: Context,
@@ -123,11 +123,12 @@ export class Linker {
     }
     const name = expressPath(route.segments);
     findings.references.push({ span, target: { kind: "route", name, span: route.span } });
-    // A link holds the names of endpoints, so it must follow when one is renamed.
+    // A link holds the names of a base and its endpoints, so it must follow when one is renamed.
     for (const [index, step] of steps.entries()) {
       const owner = this.owners.get(route.segments[index] ?? step);
       if (!owner) continue;
-      const target: Candidate = { kind: "endpoint", name: owner.name, span: owner.span };
+      const kind = "endpoints" in owner ? "base" : "endpoint";
+      const target: Candidate = { kind, name: owner.name, span: owner.span };
       findings.references.push({ span: step.span, target });
     }
     return route;

@@ -124,7 +124,7 @@ export class EndpointLowering {
     const sets = [(options.Doc ? own : this.#shared).headers, this.#shared.params, own.params];
     const isFaulty = sets.some((set) => set.isFaulty);
     const params = bindParams(mergeParams(sets), paths, context.findings);
-    const scope = { params, isFaulty, defaults: endpoint.defaults, options: object };
+    const scope = { params, isFaulty, defaults: endpoint.defaults, paths, options: object };
     const steps = readSteps(options, proc, scope, context);
     const handler = {
       base: endpoint.base.segment,

@@ -1,12 +1,19 @@
 import type { Expect } from "../config/expect.js";
-import { contentSpan } from "../config/expect.js";
+import { contentSpan, notListed } from "../config/expect.js";
 import type { Entry, Value } from "../config/value.js";
 import type { Candidate, Findings } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
 import type { DefaultParam, Defaults, Section } from "./defaults.js";
 import { DEFAULTS_KEY } from "./defaults.js";
 import type { Version } from "./gn-param.js";
-import { describeParam, PLAIN, readGNParam, REQUIRED, summarise } from "./gn-param.js";
+import {
+  describeParam,
+  describeVersion,
+  PLAIN,
+  readGNParam,
+  REQUIRED,
+  summarise,
+} from "./gn-param.js";
 import { addDefault, gapsIn } from "./insertions.js";
 import type { EndpointParam } from "./operation.js";
 
@@ -88,21 +95,26 @@ function isReference(value: Value): boolean {
 }
 
 function reportUnknown(
-  { key, keySpan }: Entry,
+  { key, keySpan, value }: Entry,
   among: DefaultParam[],
   section: Section,
   defaults: Defaults,
   { findings }: Expect,
 ): void {
+  const versions = (value.kind === "array" ? value.items : []).flatMap((item) =>
+    item.kind === "string" && item.value !== REQUIRED.name ? item.value : [],
+  );
   const diagnostic = unknownName({
     name: key,
     span: keySpan,
-    among,
+    among: among.filter(({ declared }) =>
+      versions.every((wanted) => declared?.versions.some(({ name }) => name === wanted)),
+    ),
     code: "unknown-param",
     message: `${DEFAULTS_KEY}.${section} has no "${key}".`,
     hint: "Declare it there, or write new GNParam({…}) here.",
   });
-  const fixes = [...(diagnostic.fixes ?? []), ...addDefault(defaults, section, key)];
+  const fixes = [...(diagnostic.fixes ?? []), ...addDefault(defaults, section, key, versions)];
   findings.report({ severity: "error", ...diagnostic, fixes });
 }
 
@@ -111,15 +123,22 @@ function withVersions(shared: DefaultParam, said: Value, expect: Expect): Partia
   if (said.kind !== "array" && said.kind !== "boolean") expect.mismatch(said, WANTED);
   if (!declared) return { declaration };
   const versions = (said.kind === "array" ? (expect.strings(said) ?? []) : []).flatMap(
-    (item): Version | [] =>
-      expect.findings.resolve({
+    (item): Version | [] => {
+      const span = contentSpan(item);
+      const version = expect.findings.resolve({
         name: item.value,
-        span: contentSpan(item),
+        span,
         among: declared.versions,
         kind: "version",
         code: "unknown-param-version",
         message: `${name} has no version "${item.value}".`,
-      }) ?? [],
+        offer: () => notListed(declared.versions, said, item),
+      });
+      if (!version) return [];
+      const text = (): string => describeVersion(declared.definition, version);
+      expect.findings.notes.push({ span, text });
+      return version;
+    },
   );
   return {
     declaration,
@@ -148,5 +167,17 @@ export function extendCorrections({ diagnostics, references }: Findings): void {
     if (correction?.span !== span) continue;
     const uses = references.filter(({ target }) => target.span === span);
     edits?.push(...uses.map((use) => ({ span: use.span, text: correction.text })));
+  }
+}
+
+/** Where the SQL spells a misspelt key rightly, declaring the misspelling would mend nothing. */
+export function settleOnCorrection(
+  name: string,
+  params: EndpointParam[],
+  findings: Findings,
+): void {
+  for (const { code, span, fixes } of findings.diagnostics) {
+    if (code !== "unknown-param" || !params.some((param) => param.span === span)) continue;
+    if (fixes?.[0]?.edits[0]?.text.toLowerCase() === name.toLowerCase()) fixes.splice(1);
   }
 }

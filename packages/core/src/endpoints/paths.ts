@@ -5,6 +5,7 @@ import type { Segment } from "../routes/path.js";
 import { expressPath, fixed } from "../routes/path.js";
 import type { Candidate } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
+import { nearest } from "../source/suggest.js";
 import { given } from "./forms.js";
 import type { EndpointMethod } from "./operation.js";
 import { ENDPOINT_METHODS } from "./operation.js";
@@ -12,7 +13,7 @@ import type { Path } from "./read-scheme.js";
 import { distinct, readScheme } from "./read-scheme.js";
 import { MOST_PATHS, TOO_MANY } from "./scheme.js";
 import type { Ancestry } from "./subs.js";
-import type { Endpoint, Level } from "./tree.js";
+import type { Base, Endpoint, Level } from "./tree.js";
 
 const EMPTY: Path[] = [{ segments: [], params: [] }];
 
@@ -24,8 +25,8 @@ export class Paths {
 
   constructor(
     readonly ancestry: Ancestry,
-    /** Gains each segment that is an endpoint's name. */
-    readonly owners: Map<Segment, Endpoint>,
+    /** Gains each segment that is the name of a base or an endpoint. */
+    readonly owners: Map<Segment, Base | Endpoint>,
     readonly context: Context,
   ) {}
 
@@ -56,6 +57,15 @@ export class Paths {
     return [...new Set(paths.map(({ segments }) => prefix + expressPath(segments)))].join(", ");
   }
 
+  /** The paths that a level's `Merge` gives, in Markdown. */
+  #describe(level: Level, endpoint: Endpoint): string {
+    const lines = [...endpoint.methods]
+      .filter(([, { options }]) => (options.Merge ? options : endpoint.options) === level)
+      .map(([method]) => `${method} ${this.show(this.of(endpoint, method) ?? [])}`);
+    const shown = lines.length > 0 ? lines : [this.show(this.of(endpoint, "GET") ?? [])];
+    return ["```text", ...shown, "```"].join("\n");
+  }
+
   #parent(endpoint: Endpoint): Endpoint | undefined {
     if (endpoint.name === "/") return undefined;
     return this.ancestry.get(endpoint)?.at(-1) ?? endpoint.base.endpoints.get("/");
@@ -68,7 +78,7 @@ export class Paths {
     if (!ancestors || !tails) return undefined;
     const parent = this.#parent(endpoint);
     const plain = (): Path[] => [
-      { segments: [fixed(endpoint.base.segment), ...this.#names(ancestors)], params: [] },
+      { segments: this.#names([endpoint.base, ...ancestors]), params: [] },
     ];
     const heads = merge && parent ? this.of(parent, merge) : plain();
     if (!heads) return undefined;
@@ -88,7 +98,7 @@ export class Paths {
     return paths.every((path) => this.#hasDistinctNames(path)) ? distinct(paths) : undefined;
   }
 
-  #names(endpoints: Endpoint[]): Segment[] {
+  #names(endpoints: (Base | Endpoint)[]): Segment[] {
     return endpoints.map((endpoint) => {
       const segment = fixed(endpoint.name.toLowerCase());
       this.owners.set(segment, endpoint);
@@ -126,6 +136,9 @@ export class Paths {
   #readMerge(value: Value, level: Level, endpoint: Endpoint): boolean | EndpointMethod | undefined {
     const { findings, expect } = this.context;
     if (value.kind === "opaque" || value.kind === "invalid") return expect.mismatch(value, "");
+    if (value.kind === "boolean") {
+      findings.notes.push({ span: value.span, text: () => this.#describe(level, endpoint) });
+    }
     if (value.kind === "boolean" && !(value.value && endpoint.name === "/")) return value.value;
     if (endpoint.name === "/") {
       findings.error("bad-merge", value.span, '"/" has no parent to merge with.', {
@@ -153,7 +166,9 @@ export class Paths {
     const target = methods.find(({ name }) => name === method);
     if (target) findings.references.push({ span, target: { kind: "method", ...target } });
     else if (!method) {
-      const message = `"${value.value}" is not a method.`;
+      const meant = nearest(value.value, ENDPOINT_METHODS);
+      const isLacking = meant && parent && !methods.some(({ name }) => name === meant);
+      const message = `"${value.value}" is not a method${isLacking ? `, and ${parent.name} has no ${meant}` : ""}.`;
       const lookup = { name: value.value, span, among: methods, message, hint };
       findings.report({ severity: "error", ...unknownName({ ...lookup, code: "bad-merge" }) });
     } else if (isPlaced && !parent?.isUnreadable) {

@@ -5,10 +5,11 @@ import { unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
 import { pagingOf } from "./bind-params.js";
 import type { Defaults } from "./defaults.js";
-import { describeParam, summarise } from "./gn-param.js";
+import { describeParam, PLAIN, summarise } from "./gn-param.js";
 import { addMember } from "./insertions.js";
 import type { BoundParam, EndpointQuery, SqlPart } from "./operation.js";
-import { paramCandidate } from "./params.js";
+import { paramCandidate, settleOnCorrection } from "./params.js";
+import type { Path } from "./read-scheme.js";
 import type { SqlToken } from "./sql-tokens.js";
 import { returnsRows, sqlTokens } from "./sql-tokens.js";
 
@@ -18,6 +19,7 @@ export interface SqlScope {
   /** Whether the parameters have a mistake, so that any name may be meant for one of them. */
   isFaulty: boolean;
   defaults: Defaults;
+  paths?: Path[];
   /** The method's options, to which a quick fix adds. */
   options?: ObjectValue;
 }
@@ -59,7 +61,7 @@ export function readSql(
     isSound &&= !fault;
     if (kind !== "placeholder" && kind !== "half-placeholder") continue;
     const name = text.replaceAll(":", "");
-    const value = resolve(name, spanOf(start + 1, name.length), kind, scope, findings);
+    const value = resolve(name, spanOf(start + 1, name.length), kind, tokens, scope, findings);
     isSound &&= value !== undefined;
     if (!value) continue;
     if (isSortKey(index, tokens)) {
@@ -117,7 +119,8 @@ function resolve(
   name: string,
   span: Span,
   kind: SqlToken["kind"],
-  { params, isFaulty, defaults, options }: SqlScope,
+  tokens: SqlToken[],
+  { params, isFaulty, defaults, paths, options }: SqlScope,
   findings: Context["findings"],
 ): Exclude<SqlPart, string> | undefined {
   const closing = kind === "placeholder" ? "" : ":";
@@ -127,7 +130,13 @@ function resolve(
       ...params.map((param) => ({ ...paramCandidate(param), detail: summarise(param.definition) })),
       ...(paging ? [OFFSET] : []),
     ].map((candidate) => ({ ...candidate, name: candidate.name + closing }));
-  findings.slots.push({ span, candidates });
+  const fromDefaults = (): Candidate[] =>
+    [...defaults.Params.keys()].map((key) => ({
+      kind: "param",
+      name: key + closing,
+      detail: "not in Params yet",
+    }));
+  findings.slots.push({ span, candidates: params.length > 0 ? candidates : fromDefaults });
 
   const param = params.find(({ key }) => key.toLowerCase() === name.toLowerCase());
   if (param) {
@@ -136,7 +145,7 @@ function resolve(
   }
   const value = param ? { param } : name.toUpperCase() === OFFSET.name ? paging : undefined;
   if (value && !closing) return value;
-  if (isFaulty) return undefined;
+  if (isFaulty) return void settleOnCorrection(name, params, findings);
 
   const diagnostic = unknownName({
     name,
@@ -149,8 +158,21 @@ function resolve(
   const shared = [...defaults.Params.keys()].find(
     (key) => key.toLowerCase() === name.toLowerCase(),
   );
+  // A new parameter would leave the one that was meant unused.
+  const meant = diagnostic.fixes?.[0]?.edits[0]?.text.toLowerCase();
+  const isNew = !meant || tokens.some(({ text }) => text.toLowerCase() === `:${meant}:`);
+  const { to, required, format } = defaults.Params.get(shared ?? "")?.declared?.definition ?? PLAIN;
+  const isInPath = paths?.some((path) =>
+    path.params.some((it) => it.name.toLowerCase() === name.toLowerCase()),
+  );
+  const lacksPlace = to === "path" && required && !format && isInPath === false;
   const edits =
-    options && name && !closing && addMember(options, ["Params"], shared ?? name, shared && "true");
+    options &&
+    name &&
+    !closing &&
+    isNew &&
+    !lacksPlace &&
+    addMember(options, ["Params"], shared ?? name, shared ? "true" : []);
   const added = edits ? [{ title: `Add "${shared ?? name}" to Params`, edits }] : [];
   findings.report({
     severity: "error",

@@ -2,8 +2,9 @@ import type { Expect } from "../config/expect.js";
 import { contentSpan } from "../config/expect.js";
 import type { StringValue } from "../config/value.js";
 import { groupBy } from "../routes/group-by.js";
-import type { Fix } from "../source/diagnostic.js";
+import type { Fix, TextEdit } from "../source/diagnostic.js";
 import { unknownName } from "../source/findings.js";
+import type { Span } from "../source/span.js";
 import { nearest } from "../source/suggest.js";
 import type { Base, Endpoint } from "./tree.js";
 
@@ -114,12 +115,37 @@ class SubsChecker {
     }
     const ancestors = this.ancestry.get(endpoint);
     if (!ancestors || !endpoint.subs || found.includes(undefined) || same(found, ancestors)) return;
+    if (this.#copiesParent(endpoint)) return;
     const parent = ancestors.at(-1)?.name;
     const message = `Subs must list every ancestor, outermost first. Below ${parent}, that is ${listOf(ancestors)}.`;
     this.expect.findings.error("sub-chain", endpoint.subs.span, message, {
       hint: `Copy the Subs of ${parent}, and add its name.`,
-      fixes: chainFix(endpoint, ancestors),
+      fixes: this.#chainFix(endpoint, ancestors),
     });
+  }
+
+  /** Whether its `Subs` is its parent's and the parent's name, so that any mistake is the parent's. */
+  #copiesParent(endpoint: Endpoint): boolean {
+    const namesOf = (each: Endpoint): string[] =>
+      this.written.get(each)?.names.map(({ value }) => value.toLowerCase()) ?? [];
+    const parent = this.written.get(endpoint)?.parent;
+    return (
+      typeof parent === "object" &&
+      namesOf(endpoint).slice(0, -1).join("/") === namesOf(parent).join("/")
+    );
+  }
+
+  /** Writes an endpoint's chain, and those of the endpoints below that copy it. */
+  #chainFix(endpoint: Endpoint, ancestors: Endpoint[]): Fix[] {
+    const chains = new Map([[endpoint, ancestors]]);
+    const edits = new Map<Span, TextEdit>();
+    for (const [each, chain] of chains) {
+      if (each.subs) edits.set(each.subs.span, { span: each.subs.span, text: listOf(chain) });
+      for (const child of this.#next(each, [each])) {
+        if (!chains.has(child) && this.#copiesParent(child)) chains.set(child, [...chain, each]);
+      }
+    }
+    return [{ title: `Change Subs to ${listOf(ancestors)}`, edits: [...edits.values()] }];
   }
 
   /** The names that may follow `before` in an endpoint's `Subs`. */
@@ -159,7 +185,7 @@ class SubsChecker {
     const above = meant && this.ancestry.get(meant);
     const chain = isLast ? above && [...above, meant] : this.ancestry.get(endpoint);
     if (meant && chain && !same(found.with(index, meant), chain)) {
-      diagnostic.fixes = chainFix(endpoint, chain);
+      diagnostic.fixes = this.#chainFix(endpoint, chain);
     }
     this.expect.findings.report({ severity: "error", ...diagnostic });
   }
@@ -178,9 +204,4 @@ function same(written: (Endpoint | undefined)[], ancestors: Endpoint[]): boolean
 
 function listOf(endpoints: Endpoint[]): string {
   return `[${endpoints.map(({ name }) => JSON.stringify(name)).join(", ")}]`;
-}
-
-function chainFix({ subs }: Endpoint, ancestors: Endpoint[]): Fix[] | undefined {
-  const text = listOf(ancestors);
-  return subs && [{ title: `Change Subs to ${text}`, edits: [{ span: subs.span, text }] }];
 }

@@ -5,7 +5,7 @@ import type { Context } from "../routes/context.js";
 import { ROUTE_OPTIONS } from "../routes/options.js";
 import type { Span } from "../source/span.js";
 import type { Defaults } from "./defaults.js";
-import { DEFAULTS_KEY, readDefaults } from "./defaults.js";
+import { meansDefaults, readDefaults } from "./defaults.js";
 import { calleeOf, constructorArgument, eitherOf, given } from "./forms.js";
 import type { EndpointMethod } from "./operation.js";
 import { ENDPOINT_METHODS } from "./operation.js";
@@ -48,6 +48,8 @@ export interface Endpoint {
 
 export interface Base {
   name: string;
+  /** Its key in the first tree that has it. */
+  span: Span;
   segment: string;
   /** By lower-case name. */
   endpoints: Map<string, Endpoint>;
@@ -61,10 +63,14 @@ export function readBases(value: Value | undefined, context: Context): Base[] {
   const bases = new Map<string, Base>();
   for (const [tree, defaults] of readDefaults(trees, context)) {
     for (const entry of tree.entries) {
-      if (entry.key === DEFAULTS_KEY) continue;
+      if (meansDefaults(entry)) continue;
       checkName(entry, expect);
       const segment = entry.key.toLowerCase();
-      const base = bases.get(segment) ?? { name: entry.key, segment, endpoints: new Map() };
+      const { key: name, keySpan: span } = entry;
+      const base = bases.get(segment) ?? { name, span, segment, endpoints: new Map() };
+      const target = { kind: "base", name: base.name, span: base.span } as const;
+      if (bases.has(segment)) expect.findings.references.push({ span, target });
+      else expect.findings.declarations.push(target);
       bases.set(segment, base);
       const { Actions } = expect.entries(entry.value, ["Actions"], `the base ${entry.key}`);
       for (const action of expect.object(Actions?.value)?.entries ?? []) {
@@ -76,15 +82,7 @@ export function readBases(value: Value | undefined, context: Context): Base[] {
 }
 
 function checkName({ key, keySpan }: Entry, { findings }: Expect): void {
-  if (SEGMENT.test(key) && !/^_+defaults?_*$/i.test(key)) return;
-  if (SEGMENT.test(key)) {
-    return findings.error("unknown-option", keySpan, `Did you mean "${DEFAULTS_KEY}"?`, {
-      hint: "Any other key of a tree is the name of a base.",
-      fixes: [
-        { title: `Change to "${DEFAULTS_KEY}"`, edits: [{ span: keySpan, text: DEFAULTS_KEY }] },
-      ],
-    });
-  }
+  if (SEGMENT.test(key)) return;
   findings.error("bad-value", keySpan, `"${key}" cannot be one segment of a path.`, {
     hint: "Use letters, digits, dots, dashes and underscores. Parameters go in Scheme, parents in Subs.",
   });

@@ -1,5 +1,5 @@
 import type { Expect } from "../config/expect.js";
-import { contentSpan } from "../config/expect.js";
+import { contentSpan, notListed } from "../config/expect.js";
 import type { Code, Value } from "../config/value.js";
 import type { BaseContext, Context } from "../routes/context.js";
 import type { Named } from "../source/findings.js";
@@ -70,6 +70,7 @@ export function readLimitNames(value: Value, { expect, findings, http }: Context
         name: name.value,
         span: contentSpan(name),
         among,
+        offer: () => notListed(among, value, name),
         kind: "limit",
         code: "unknown-limit",
         message: `There is no limit "${name.value}".`,

@@ -1,5 +1,5 @@
 import type { Entries } from "../config/expect.js";
-import { contentSpan } from "../config/expect.js";
+import { contentSpan, notListed } from "../config/expect.js";
 import type { Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { OptionLayer } from "../routes/options.js";
@@ -84,9 +84,18 @@ export function resolveField<T extends Field>(
   name: string,
   span: Span,
   { findings }: Context,
+  offer?: () => readonly T[],
 ): T | undefined {
   const message = `${model.name} has no field "${name}".`;
-  return findings.resolve({ name, span, among, kind: "field", code: "unknown-field", message });
+  return findings.resolve({
+    name,
+    span,
+    among,
+    kind: "field",
+    code: "unknown-field",
+    message,
+    offer,
+  });
 }
 
 function readFieldList(model: Model, value: Value | undefined, context: Context): FieldList {
@@ -94,7 +103,9 @@ function readFieldList(model: Model, value: Value | undefined, context: Context)
   context.expect.offer(value, "field", model.fields);
   for (const name of context.expect.strings(value) ?? []) {
     const span = contentSpan(name);
-    const field = resolveField(model, model.fields, name.value, span, context);
+    const field = resolveField(model, model.fields, name.value, span, context, () =>
+      notListed(model.fields, value, name),
+    );
     if (field) list.set(field, span);
   }
   return list;

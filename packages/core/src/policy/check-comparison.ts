@@ -47,7 +47,12 @@ export function resolveSides(syntax: ComparisonSyntax, text: PolicyText): Sides 
   text.token(syntax.operator, "operator");
   const right = operator === "" ? undefined : resolveSide(syntax.right, text);
   offerValues(syntax.left, right, text);
-  if (operator !== "") offerValues(syntax.right, left, text);
+  // `=i` reads as `=` and a word, but may be the start of `=in=`.
+  const begun = { start: syntax.operator.start, end: syntax.right.end };
+  if (left && operator === "=" && /^=in?$/.test(text.slice(begun))) {
+    text.offer(begun, () => operatorCandidates(undefined).filter(({ name }) => name === "=in="));
+  }
+  if (isOperator(operator)) offerValues(syntax.right, left, text);
   // Right after `=`, a value is wanted, and choosing another operator there would be a surprise.
   const awaitsValue = isOperator(operator) && syntax.right.start === syntax.right.end;
   if (left && syntax.left.end > syntax.left.start && !awaitsValue) {
@@ -66,7 +71,13 @@ function operatorCandidates(type: ValueType | undefined): Candidate[] {
 function offerValues(syntax: OperandSyntax, other: Side | undefined, text: PolicyText): void {
   if (syntax.kind !== "literals") return;
   const canBeNull = other?.kind === "field" && other.operand.field.isOptional;
-  for (const item of syntax.items.filter(({ isQuoted }) => !isQuoted)) {
+  for (const item of syntax.items) {
+    if (item.isQuoted) {
+      const isClosed = item.end - item.start > 1 && text.slice(item).endsWith("'");
+      const inside = { start: item.start + 1, end: item.end - (isClosed ? 1 : 0) };
+      text.offer(inside, () => valueCandidates(fieldType(other)));
+      continue;
+    }
     text.offer(item, () => [
       ...valueCandidates(fieldType(other)),
       ...(canBeNull ? [{ name: "null", kind: "option" } as const] : []),

@@ -1,6 +1,9 @@
 import { contentSpan } from "../config/expect.js";
-import type { ObjectValue, StringValue, Value } from "../config/value.js";
+import { dottedName, spanOfCode } from "../config/syntax.js";
+import { ts } from "../config/typescript.js";
+import type { ObjectValue, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
+import type { Span } from "../source/span.js";
 import type { Sides } from "./check-comparison.js";
 import { checkComparison, goesThroughMany, reportList, resolveSides } from "./check-comparison.js";
 import { ruleNote } from "./note.js";
@@ -37,7 +40,8 @@ function picks(tree: Tree): string[] {
 class Checker {
   hasFailed = false;
   #hasBrokenString = false;
-  readonly strings: StringValue[] = [];
+  /** Where a hover shows the rule: its strings, the keys that hold its parts, and their names. */
+  readonly places: Span[] = [];
 
   constructor(
     readonly root: Value,
@@ -47,12 +51,18 @@ class Checker {
 
   read(value: Value): Tree {
     if (value.kind === "boolean") return { kind: "constant", value: value.value };
+    const { node, file } = value.code;
+    if (dottedName(node)) this.places.push(spanOfCode(value.code));
+    const { parent } = node;
+    if (value === this.root && parent && ts.isPropertyAssignment(parent)) {
+      this.places.push(spanOfCode({ node: parent.name, file }));
+    }
     if (value.kind === "object") return this.#readObject(value);
     if (value.kind === "string") {
       const syntax = parseComparison(value.value);
       const text = new PolicyText(value, this.scope, this.context, syntax.problem);
       const sides = resolveSides(syntax, text);
-      this.strings.push(value);
+      this.places.push(contentSpan(value));
       this.#hasBrokenString ||= !sides;
       return sides ? { kind: "string", sides } : { kind: "broken" };
     }
@@ -63,7 +73,8 @@ class Checker {
     const { expect, findings } = this.context;
     const entries = Object.values(expect.entries(value, CONNECTIVES, "a rule"));
     const hasUnknown = value.entries.some(({ key }) => !CONNECTIVES.some((name) => name === key));
-    const trees = entries.map(({ key, value: inner }): Tree => {
+    const trees = entries.map(({ key, keySpan, value: inner }): Tree => {
+      this.places.push(keySpan);
       if (key === "not") return { kind: "not", part: this.read(inner) };
       const items = expect.array(inner, "an array of rules");
       if (items?.length === 0) {
@@ -159,8 +170,7 @@ export function checkRule(value: Value, scope: RuleScope, context: Context): Rul
   byScope.set(key, rule);
   if (!checker.hasFailed && !scope.isUnused) {
     const text = (): string => ruleNote(rule, scope.rows[0]?.model, context.schema);
-    for (const string of checker.strings)
-      context.findings.notes.push({ span: contentSpan(string), text });
+    for (const span of checker.places) context.findings.notes.push({ span, text });
   }
   return rule;
 }

@@ -29,3 +29,4 @@ export type { Dialect } from "./compile/dialect.js";
 export { callerValue, literalCode, paramCode } from "./compile/values.js";
 export { ruleInWords, ruleText } from "./describe.js";
 export { adminRole, adminRule } from "./roles.js";
+export { readLooseRule } from "./loose-rule.js";

@@ -28,7 +28,7 @@ export function resolveSide(syntax: OperandSyntax, text: PolicyText): Side | und
     warnOfAmbiguousUser(syntax, root.model, text);
     return resolveFields(syntax, root.model, root, text);
   }
-  const { auth, hasAuthSection } = text.context;
+  const { auth, hasAuthSection, presumedUser } = text.context;
   if (auth) return resolveFields(syntax, auth.model, { side: "caller", via: [] }, text);
   if (!hasAuthSection) {
     const range = { start: syntax.start, end: syntax.root.end };
@@ -36,6 +36,8 @@ export function resolveSide(syntax: OperandSyntax, text: PolicyText): Side | und
     text.error("needs-auth", range, message, ADD_AUTH);
   }
   text.hasFailed = true;
+  // Only the editor gains from this, as a text that has failed reports nothing more.
+  if (presumedUser) resolveFields(syntax, presumedUser.model, { side: "caller", via: [] }, text);
   return undefined;
 }
 
@@ -122,8 +124,16 @@ function fieldCandidate({ name, span, detail, kind }: Field): Candidate {
   return { name, span, detail, kind: kind === "relation" ? "relation" : "field" };
 }
 
-function resolveField(name: Name, model: Model, text: PolicyText): Field | undefined {
-  text.offer(name, () => model.fields.map(fieldCandidate));
+function resolveField(
+  name: Name,
+  model: Model,
+  side: Path["side"],
+  text: PolicyText,
+): Field | undefined {
+  const { auth, presumedUser } = text.context;
+  const withheld = side === "caller" ? (auth ?? presumedUser)?.password : undefined;
+  const usable = (): Field[] => model.fields.filter((it) => it !== withheld);
+  text.offer(name, () => usable().map(fieldCandidate));
   const key = model.key?.fields ?? [];
   const field =
     model.fields.find((it) => it.name === name.text) ??
@@ -137,7 +147,7 @@ function resolveField(name: Name, model: Model, text: PolicyText): Field | undef
     return text.error("policy-type", name, `The key of ${model.name} is not one field.`, hint);
   }
   const message = `${model.name} has no field "${name.text}".`;
-  return text.unknown(name, { among: model.fields, code: "policy-unknown-field", message });
+  return text.unknown(name, { among: usable(), code: "policy-unknown-field", message });
 }
 
 function resolveFields(
@@ -154,7 +164,7 @@ function resolveFields(
       return text.error("policy-unknown-field", name, message, `End the path at ${field.name}.`);
     }
     if (field) via.push(field);
-    field = resolveField(name, field?.target ?? start, text);
+    field = resolveField(name, field?.target ?? start, side, text);
     if (!field) return undefined;
     if (side === "caller" && field === text.context.auth?.password) {
       const message = "The caller never carries the password.";

@@ -88,9 +88,13 @@ function readWhere(
   if (!where) return undefined;
   const span = contentSpan(where);
   const name = where.value === "_id" ? (model.key?.name ?? "") : where.value;
-  const field = resolveField(model, valueFields(model), name, span, context);
+  const uniqueOf = (field: ValueField): UniqueKey | undefined =>
+    model.uniques.find((key) => ownPart(key).every((part) => part === field));
+  const field = resolveField(model, valueFields(model), name, span, context, () =>
+    valueFields(model).filter((other) => uniqueOf(other) && !api.hidden.has(other.name)),
+  );
   if (!field) return undefined;
-  const unique = model.uniques.find((key) => ownPart(key).every((part) => part === field));
+  const unique = uniqueOf(field);
   if (unique && !api.hidden.has(field.name)) return unique;
   const problem = unique ? "is hidden, and a URL would show it" : "is not unique";
   context.findings.error("bad-value", span, `${model.name}.${field.name} ${problem}.`, {

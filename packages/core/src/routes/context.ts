@@ -24,6 +24,8 @@ export interface BaseContext {
 export interface Context extends BaseContext {
   /** Undefined without an `auth` section, and when that section is too broken to use. */
   auth?: Auth;
+  /** A guess at the user while the section is too broken to use, for completion. */
+  presumedUser?: Pick<Auth, "model" | "password">;
   /** True whenever the section is there, so that a mistake in it is not told again on each rule. */
   hasAuthSection: boolean;
   http: HttpSettings;

@@ -32,6 +32,8 @@ export class SchemaCache {
   parseCount = 0;
   /** The schema files of the latest load. */
   files: readonly SchemaFile[] = [];
+  /** The files that the model was read from, to which its spans belong. */
+  goodFiles: readonly SchemaFile[] = [];
   #result: SchemaResult = { errors: [] };
 
   /** While the files are broken or gone, the model is the last good one. */
@@ -45,6 +47,7 @@ export class SchemaCache {
     if (files.length > 0) this.parseCount += 1;
     const { model = this.#result.model, errors } = parseSchema(files);
     this.files = files;
+    if (model !== this.#result.model) this.goodFiles = files;
     this.#result = { model, errors };
     return this.#result;
   }

@@ -7,6 +7,7 @@ export type NameKind =
   | "field"
   | "relation"
   | "enum-value"
+  | "base"
   | "endpoint"
   | "method"
   | "param"
@@ -89,6 +90,7 @@ export class Findings {
   readonly notes: Note[] = [];
   readonly tokens: Token[] = [];
   readonly #reported = new Set<string>();
+  readonly #muted: Span[] = [];
   readonly #memos = new Map<() => unknown, unknown>();
 
   get hasErrors(): boolean {
@@ -107,11 +109,19 @@ export class Findings {
   /** A value shared by many routes is read many times, but its mistake is told once. */
   report(diagnostic: Diagnostic): void {
     const { code, span } = diagnostic;
+    const holds = ({ file, start, end }: Span): boolean =>
+      file === span.file && start <= span.start && span.end <= end;
+    if (this.#muted.some(holds)) return;
     const place = `${code} ${span.file} ${span.start} ${span.end}`;
     const key = span.end === 0 ? `${place} ${diagnostic.message}` : place;
     if (this.#reported.has(key)) return;
     this.#reported.add(key);
     this.diagnostics.push(diagnostic);
+  }
+
+  /** Nothing more is reported in text that is read on a guess of what it means. */
+  mute(...spans: Span[]): void {
+    this.#muted.push(...spans);
   }
 
   error(code: DiagnosticCode, span: Span, message: string, advice?: Advice): void {

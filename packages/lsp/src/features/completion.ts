@@ -14,6 +14,7 @@ const KINDS: Record<NameKind, Kind> = {
   field: Kind.Field,
   relation: Kind.Reference,
   "enum-value": Kind.EnumMember,
+  base: Kind.Module,
   endpoint: Kind.Module,
   method: Kind.Method,
   param: Kind.Variable,

@@ -8,7 +8,7 @@ import { keyOf, uniqueBy } from "./spans.js";
 /** The message is the one that `routes check` prints. The hint goes beside it. */
 export function asDiagnostic(snapshot: Snapshot, finding: Finding): Diagnostic {
   const { code, severity, message, hint, span } = finding;
-  const location = snapshot.location(span);
+  const location = { uri: snapshot.document(span.file).uri, range: snapshot.range(span) };
   return {
     source: "routes",
     code,

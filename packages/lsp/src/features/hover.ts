@@ -15,7 +15,6 @@ export function hover(snapshot: Snapshot, cursor: Cursor): Hover | null {
   if (!snapshot.isConfig(cursor.file)) return null;
   const notes = atCursor(snapshot.findings.notes, cursor);
   const [name] = namesAt(snapshot, cursor);
-  const isKey = name !== undefined && snapshot.placeAt(cursor).kind === "key";
   const all = routesOf(snapshot);
   const own = all.filter(({ span }) => touches(span, cursor.file, cursor.offset));
   const named = all.filter((route) => {
@@ -23,7 +22,12 @@ export function hover(snapshot: Snapshot, cursor: Cursor): Hover | null {
     if (name?.target.kind === "route") {
       return route.method === "GET" && expressPath(route.segments) === name.target.name;
     }
-    if (isKey && target.kind === "model") return isSame(target.api.model.span, name.target.span);
+    if (name?.target.kind === "base" && target.kind === "endpoint") {
+      return target.operation.base === name.target.name.toLowerCase();
+    }
+    if (name?.target.kind === "model" && target.kind === "model") {
+      return isSame(target.api.model.span, name.target.span);
+    }
     return [route.span, ownerOf(route)].some((span) => isSame(span, name?.target.span));
   });
   const routes = named.length > 0 && name?.target.kind !== "root" ? named : own;

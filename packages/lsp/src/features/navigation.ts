@@ -28,7 +28,9 @@ export function references(
   const named = namesAt(snapshot, cursor).map(({ target }) => target);
   // A model, a field or a route is declared without a record of its own.
   const pointedAt = all.find(
-    ({ target }) => target.span && touches(target.span, cursor.file, cursor.offset),
+    ({ target }) =>
+      target.span?.file === cursor.file &&
+      touches(snapshot.current(target.span), cursor.file, cursor.offset),
   );
   const targets = named.length > 0 || !pointedAt ? named : [pointedAt.target];
   const distinct = uniqueBy(targets, identityOf);

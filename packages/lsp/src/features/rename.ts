@@ -2,15 +2,13 @@ import type { Analysis, Candidate, Diagnostic, NameKind, Reference } from "@crea
 import type { Span, TextEdit } from "@create-routes/core";
 import type { Range, WorkspaceEdit } from "vscode-languageserver";
 import type { Cursor, Snapshot } from "../workspace/snapshot.js";
+import { checkKeyReads, checkStubs, usesInCode } from "./code-uses.js";
 import { nameEdit } from "./name-edit.js";
 import { identityOf, namesAt } from "./navigation.js";
-import { usesInCode } from "./param-uses.js";
+import { Refusal } from "./refusal.js";
 import { keyOf, uniqueBy } from "./spans.js";
 
-const RENAMABLE = new Set<NameKind>(["endpoint", "param", "header", "version", "limit"]);
-
-/** The user is told the message, and nothing changes. */
-export class Refusal extends Error {}
+const RENAMABLE = new Set<NameKind>(["base", "endpoint", "param", "header", "version", "limit"]);
 
 function renamableAt(snapshot: Snapshot, cursor: Cursor): Reference | undefined {
   return namesAt(snapshot, cursor).find(({ target }) => RENAMABLE.has(target.kind));
@@ -33,6 +31,8 @@ export function rename(snapshot: Snapshot, cursor: Cursor, newName: string): Wor
   if (newName.trim() === "" || /[\r\n]/.test(newName)) throw new Refusal("That is not a name.");
   const { declarations, uses } = linkedTo(target, snapshot);
   if (target.kind === "param") checkParam(snapshot, declarations, newName);
+  if (target.kind === "header") checkSound(snapshot);
+  checkStubs(snapshot, target);
   const respelled = (span: Span): TextEdit => {
     const isDeclared = declarations.has(keyOf(span));
     const text = isDeclared ? newName : inCaseOf(snapshot.textOf(span), target.name, newName);
@@ -42,6 +42,7 @@ export function rename(snapshot: Snapshot, cursor: Cursor, newName: string): Wor
     [...uses.map(respelled), ...usesInCode(snapshot, declarations, newName)],
     ({ span }) => keyOf(span),
   );
+  checkKeyReads(snapshot, uses, edits);
 
   let after = snapshot.project.analyse(snapshot.edited(edits));
   // A path's parameter has no declaration, so `@params.uid` shows up only by failing.
@@ -59,11 +60,15 @@ export function rename(snapshot: Snapshot, cursor: Cursor, newName: string): Wor
   return snapshot.workspaceEdit(edits);
 }
 
-function checkParam({ findings }: Snapshot, own: ReadonlySet<string>, newName: string): void {
+function checkSound({ findings }: Snapshot): void {
   if (findings.hasErrors) {
     throw new Refusal("Mend the errors first, since they may hide code that reads this param.");
   }
-  const others = findings.declarations
+}
+
+function checkParam(snapshot: Snapshot, own: ReadonlySet<string>, newName: string): void {
+  checkSound(snapshot);
+  const others = snapshot.findings.declarations
     .filter(({ kind, span }) => kind === "param" && !own.has(keyOf(span)))
     .map(({ name }) => name.toLowerCase());
   // Clients send names in any letter case.

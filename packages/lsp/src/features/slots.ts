@@ -1,7 +1,14 @@
-import type { Analysis, Candidate, TextPlace, Span } from "@create-routes/core";
-import { closedAt, groupBy, literalAround, placeAt } from "@create-routes/core";
+import type { Analysis, Candidate, Slot, TextPlace, Span } from "@create-routes/core";
+import {
+  bareWordAt,
+  closedAt,
+  groupBy,
+  literalAround,
+  placeAt,
+  readLooseRule,
+} from "@create-routes/core";
 import type { Cursor, Snapshot } from "../workspace/snapshot.js";
-import { atCursor, keyOf, uniqueBy } from "./spans.js";
+import { atCursor, isSame, keyOf, uniqueBy } from "./spans.js";
 
 /** A name that can go at the cursor, and the text that it would replace. */
 export interface Offer {
@@ -29,6 +36,8 @@ export function offersAt(snapshot: Snapshot, cursor: Cursor): Offers {
   const { file, offset } = cursor;
   const place = snapshot.placeAt(cursor);
   const module = analysis.config.graph?.modules.get(file);
+  const word = module && place.kind === "other" && bareWordAt(module.file, offset);
+  if (word) return { place: { kind: "new-value" }, offers: inPlaceOf(word, module.text, snapshot) };
   if (!module || place.kind === "other") return { place, offers: [] };
 
   const closed = module.syntaxError ? closedAt(module.file, offset) : module.text;
@@ -56,10 +65,27 @@ export function offersAt(snapshot: Snapshot, cursor: Cursor): Offers {
   return { place, offers: isBetter ? offers : direct };
 }
 
+/** What could stand in quotes where a word is being typed without them. */
+function inPlaceOf(span: Span, text: string, { diagnostics, project }: Snapshot): Offer[] {
+  // A word that is no mistake is code.
+  if (!diagnostics.some((found) => isSame(found.span, span))) return [];
+  const { file, start, end } = span;
+  const probe = project.analyse(new Map([[file, `${text.slice(0, start)}""${text.slice(end)}`]]));
+  const found = recorded(probe, { file, offset: start + 1 }, { kind: "string", quote: '"' });
+  return found.map(({ candidate }) => ({ candidate, span }));
+}
+
+function slotsAt({ findings, config, context }: Analysis, cursor: Cursor): Slot[] {
+  const slots = atCursor(findings.slots, cursor);
+  const syntax = config.graph?.modules.get(cursor.file)?.file;
+  if (slots.length > 0 || !syntax || !context) return slots;
+  return atCursor(readLooseRule(syntax, cursor.offset, context)?.slots ?? [], cursor);
+}
+
 /** The offers that an analysis has for a place, without any mending. */
-export function recorded({ findings }: Analysis, cursor: Cursor, place: TextPlace): Offer[] {
+export function recorded(analysis: Analysis, cursor: Cursor, place: TextPlace): Offer[] {
   const here = { file: cursor.file, start: cursor.offset, end: cursor.offset };
-  const slots = atCursor(findings.slots, cursor).filter(({ isGap }) =>
+  const slots = slotsAt(analysis, cursor).filter(({ isGap }) =>
     isGap ? place.kind === "new-key" : place.kind === "string" || place.kind === "key",
   );
   const offers = [...groupBy(slots, ({ span }) => keyOf(span)).values()].flatMap((sharers) => {

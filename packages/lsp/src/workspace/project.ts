@@ -35,7 +35,7 @@ export class Project {
   analyse(texts?: ReadonlyMap<string, string>): Analysis {
     const host: Host = {
       readFile: (path) => texts?.get(path) ?? this.readFile(path),
-      readDirectory: (path) => this.#readDirectory(canonical(path)),
+      readDirectory: (path) => this.readDirectory(path),
     };
     return analyse(this.root, host, this.caches);
   }
@@ -72,7 +72,8 @@ export class Project {
   }
 
   /** A new file counts from when it is opened, before it is first saved. */
-  #readDirectory(folder: string): DirectoryEntry[] {
+  readDirectory(path: string): DirectoryEntry[] {
+    const folder = canonical(path);
     const saved = this.#memo.readDirectory(folder);
     const unsaved = [...this.buffers.keys()]
       .filter((path) => folderOf(path) === folder)

@@ -1,5 +1,5 @@
 import type { Analysis, Diagnostic, Findings, Span, TextEdit } from "@create-routes/core";
-import { groupBy, placeAt, type TextPlace } from "@create-routes/core";
+import { groupBy, placeAt, relocate, type TextPlace } from "@create-routes/core";
 import type { Location, Range, WorkspaceEdit } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Project } from "./project.js";
@@ -56,8 +56,16 @@ export class Snapshot {
     return { start: document.positionAt(start), end: document.positionAt(end) };
   }
 
+  /** Where a name is now. While the schema is broken, the analysis has its place in the last good one. */
+  current(span: Span): Span {
+    const { files, goodFiles } = this.project.caches.schema;
+    const good = files === goodFiles ? undefined : goodFiles.find(({ path }) => path === span.file);
+    return good ? relocate(span, good.text, this.document(span.file).getText()) : span;
+  }
+
+  /** The place of a name or a route. */
   location(span: Span): Location {
-    return { uri: this.document(span.file).uri, range: this.range(span) };
+    return { uri: this.document(span.file).uri, range: this.range(this.current(span)) };
   }
 
   workspaceEdit(edits: readonly TextEdit[]): WorkspaceEdit {

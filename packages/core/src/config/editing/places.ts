@@ -1,4 +1,7 @@
 import type TS from "typescript";
+import type { Span } from "../../source/span.js";
+import { bindingOf } from "../scope.js";
+import { spanOfCode } from "../syntax.js";
 import { ts } from "../typescript.js";
 
 /** What kind of text is at an offset. */
@@ -85,4 +88,14 @@ export function literalAround(
     .find((node) => node.getStart(file) < offset && offset < node.end);
   const fits = literal && ts.isObjectLiteralExpression(literal) ? "new-key" : "new-value";
   return place.kind === fits ? literal : undefined;
+}
+
+/** A name without quotes that is a whole value or item, as `Or` is in `Subs: [Or]`. */
+export function bareWordAt(file: TS.SourceFile, offset: number): Span | undefined {
+  const [node] = nodesAround(file, offset);
+  if (!node || !ts.isIdentifier(node) || node.getStart(file) > offset) return undefined;
+  const { parent } = node;
+  const isValue = ts.isPropertyAssignment(parent) && parent.initializer === node;
+  const isWhole = isValue || ts.isArrayLiteralExpression(parent);
+  return isWhole && !bindingOf(node) ? spanOfCode({ node, file }) : undefined;
 }
