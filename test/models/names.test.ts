@@ -21,7 +21,7 @@ const PATHS = {
   Record: "records",
   QuerySettings: "query-settings",
   APIKey: "api-keys",
-  Café: "caf%C3%A9s",
+  Größe: "gr%C3%B6%C3%9Fes",
 };
 
 const schema = `

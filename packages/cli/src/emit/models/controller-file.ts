@@ -41,7 +41,7 @@ export function emitController(
       `controller/${kebabCase(operation)}`,
       VIEWS[operation](scope, routeOf("findOne")),
     );
-    const req = /\breq\b/.test(body) ? "req" : "_req";
+    const req = /(?<![\w.])req\b|\.\.\.req\b/.test(body) ? "req" : "_req";
     file.add(
       `export const ${operation}: ${handlerType(scope)} = async (${req}, res) => {\n${body}\n};`,
     );
