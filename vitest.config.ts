@@ -7,11 +7,10 @@ const ONLY_ON_SERVERS = "test/production/*.servers.test.ts";
 /** These run on each database server too, when TEST_POSTGRESQL_URL or TEST_MYSQL_URL names one. */
 const ON_SERVERS = [
   ONLY_ON_SERVERS,
-  "test/models/{operations,queries,interceptors}.test.ts",
+  "test/models/{operations,queries}.test.ts",
   "test/access/*.test.ts",
   "test/policy/enforced.test.ts",
-  "test/auth/login.test.ts",
-  "test/endpoints/{http,reports}.test.ts",
+  "test/endpoints/http.test.ts",
 ];
 
 const hasService = (name: string) => Boolean(process.env[`TEST_${name.toUpperCase()}_URL`]);

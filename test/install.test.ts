@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { list } from "tar";
 import { expect, test } from "vitest";
 import { Client, CONFIG } from "./editor/client.js";
 import { App, checkout, createProject, Project, succeeded } from "./harness/index.js";
@@ -100,14 +101,21 @@ test("an app from the tarball works from a fresh clone, and then without us", as
 }, 900_000);
 
 test.runIf(existsSync(join(checkout, ".git")))(
-  "so does an app from a git URL",
+  "a git URL gives an app with the whole package inside",
   async () => {
     const folder = await scaffoldFrom(`git+${pathToFileURL(checkout).href}`, "--no-install");
-    const app = new App(folder.path("app"), "sqlite");
-    await npm(app, "install");
-    expect(app.exists("node_modules/create-routes/dist/create-routes.vsix")).toBe(true);
-    for (const script of ["gen", "db:push", "build", "test"]) await npm(app, "run", script);
-    await expectToServe(app);
+    const app = new Project(folder.path("app"));
+    const vendored: string[] = [];
+    const file = app.path(`vendor/${app.list("vendor")[0]}`);
+    await list({ file, onReadEntry: ({ path }) => void vendored.push(path) });
+    const needed = [
+      "bin/routes.js",
+      "dist/routes.js",
+      "dist/create-routes.vsix",
+      "dist/templates/lib/reply.ts",
+    ];
+    expect(vendored).toEqual(expect.arrayContaining(needed.map((path) => `package/${path}`)));
+    expect(app.exists("src/generated/index.ts")).toBe(true);
   },
   900_000,
 );

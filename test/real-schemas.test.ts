@@ -15,6 +15,10 @@ function dataModel(path: string) {
   return parseSchema(readSchemaFiles(toPosix(path), diskHost)).model!;
 }
 
+const fieldCount = ({ path }: { path: string }) =>
+  dataModel(path).models.flatMap((model) => model.fields).length;
+const [largest] = [...realSchemas].sort((a, b) => fieldCount(b) - fieldCount(a));
+
 for (const { name, path } of realSchemas) {
   const { provider, models } = dataModel(path);
 
@@ -40,7 +44,11 @@ for (const { name, path } of realSchemas) {
         }
       });
 
-      test("passes strict tsc in a 2 GB heap", () => app.typecheck(), 900_000);
+      if (name === largest?.name) {
+        test("passes strict tsc in a 2 GB heap", () => app.build("--noEmit"), 900_000);
+      } else {
+        test("passes a strict type check", () => app.typecheck());
+      }
 
       if (provider !== "sqlite") return;
       test.each(models.filter((model) => model.isCreatable))(

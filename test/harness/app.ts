@@ -52,7 +52,7 @@ export class App extends Project {
     return JSON.parse(this.read("src/generated/openapi.json"));
   }
 
-  /** Gives the app an empty database, then runs `routes gen` and `routes db push`. */
+  /** Gives the app an empty database, then generates its source, its client and its tables. */
   async prepare() {
     this.env.DATABASE_URL = await emptyDatabase(this.database, this.root);
     succeeded(await this.routes("gen"));
@@ -65,11 +65,13 @@ export class App extends Project {
     return generateClient(this);
   }
 
-  /** Strict tsc in a 2 GB heap. It throws with the compiler's output. */
-  typecheck() {
-    return this.build("--noEmit");
+  /** Checks types with TypeScript's native port, several times faster. It throws with the output. */
+  async typecheck(...flags: string[]) {
+    const tsgo = join(checkout, "node_modules/@typescript/native-preview/bin/tsgo");
+    succeeded(await this.run(process.execPath, [tsgo, "--noEmit", "--singleThreaded", ...flags]));
   }
 
+  /** The app's own tsc, in a 2 GB heap. */
   async build(...flags: string[]) {
     const tsc = ["--max-old-space-size=2048", require.resolve("typescript/bin/tsc"), ...flags];
     succeeded(await this.run(process.execPath, tsc));
@@ -101,7 +103,10 @@ export class App extends Project {
   async #connect() {
     await this.#transpile("src/generated/prisma");
     const { PrismaClient } = require(this.path("dist/generated/prisma/client.js"));
-    const adapter = await driverAdapter(this.database, this.env.DATABASE_URL!);
+    const hasOldDates =
+      this.exists("src/db.ts") &&
+      this.read("src/db.ts").includes('timestampFormat: "unixepoch-ms"');
+    const adapter = await driverAdapter(this.database, this.env.DATABASE_URL!, hasOldDates);
     const client = new PrismaClient({ adapter });
     onCleanUp(() => client.$disconnect());
     return client;

@@ -18,14 +18,17 @@ export function hasDatabase(database: Database) {
   return database === "sqlite" || Boolean(process.env[serverVariable(database)]);
 }
 
-export async function driverAdapter(database: Database, url: string) {
+export async function driverAdapter(database: Database, url: string, hasOldDates = false) {
   if (database === "postgresql") return new (await import("@prisma/adapter-pg")).PrismaPg(url);
   if (database === "mysql") return new (await import("@prisma/adapter-mariadb")).PrismaMariaDb(url);
-  return new (await import("@prisma/adapter-libsql")).PrismaLibSql({
-    url,
-    timeout: 10_000,
-    intMode: "bigint",
-  });
+  return new (await import("@prisma/adapter-libsql")).PrismaLibSql(
+    {
+      url,
+      timeout: 10_000,
+      intMode: "bigint",
+    },
+    { timestampFormat: hasOldDates ? "unixepoch-ms" : "iso8601" },
+  );
 }
 
 export async function execute(database: Database, url: string, statements: string[]) {

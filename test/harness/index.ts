@@ -12,11 +12,11 @@
  *     const { status, headers, body, text } = await api.post("/api/notes", { body, token });
  *     await app.typecheck();
  *
- * - `createApp` runs `routes gen` and `routes db push`. Make one for a file, in `beforeAll`.
+ * - `createApp` runs `routes gen` and makes the tables. Make one for a file, in `beforeAll`.
  *   `writeApp` stops before both, and `createProject(files)` is a bare folder for CLI tests.
  *   All three have `routes(...args)`, `run`, `spawn`, `read`, `write`, `exists`, `list`, `remove`.
  * - `scaffoldApp(...flags)` runs `create-routes` itself. Call `prepare()` on it before `start()`.
- * - `start` transpiles without checking types. `typecheck` and `build` run tsc, which is slow.
+ * - `start` transpiles without checking types. `typecheck` does that alone; `build` runs tsc, which is slow.
  * - Each JSON response is checked against the app's openapi.json, if that lists the route.
  *   `contract: false`, on a request or on `start`, turns this off.
  * - With `recordSql: true`, `await app.sqlDuring(() => api.get(path))` gives the statements sent.

@@ -13,11 +13,8 @@ import { checkout, type Project, succeeded } from "./project.js";
 const CACHE = join(checkout, ".cache/pushed");
 const CLIENT = "src/generated/prisma";
 
-/** Gives a new app its Prisma client and its tables. */
+/** Gives a new app its Prisma client and its tables, at half the cost of `routes db push`. */
 export async function pushOnce(app: App) {
-  if (app.database === "sqlite") {
-    return cached(app, [CLIENT, "dev.db"], async () => succeeded(await app.routes("db", "push")));
-  }
   await generateClient(app);
   const url = app.env.DATABASE_URL!;
   const sources = readSchemaFiles(toPosix(app.path("prisma")), diskHost);
@@ -30,31 +27,25 @@ export async function pushOnce(app: App) {
   await pushWithWasm({ root: app.root, configFolder: app.root, url, files, filters }, false);
 }
 
-export function generateClient(app: Project) {
-  const generate = ["node_modules/prisma/build/index.js", "generate"];
-  const noDownload = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
-  return cached(app, [CLIENT], async () =>
-    succeeded(await app.run(process.execPath, generate, noDownload)),
-  );
-}
-
-/** What `make` leaves in the app is served from `.cache` for a schema seen before. */
-async function cached(app: Project, products: string[], make: () => Promise<unknown>) {
+/** The client of a schema seen before is served from `.cache`. */
+export async function generateClient(app: Project) {
   const inputs = ["prisma.config.ts", "tsconfig.json"]
     .concat(app.exists("prisma") ? app.list("prisma").map((path) => `prisma/${path}`) : [])
     .map((path) => [path, app.read(path)]);
   const { type } = JSON.parse(app.read("package.json"));
-  const key = JSON.stringify([VERSIONS.prisma, type, products, inputs]);
+  const key = JSON.stringify([VERSIONS.prisma, type, inputs]);
   const entry = join(CACHE, createHash("sha256").update(key).digest("hex").slice(0, 24));
   if (existsSync(entry)) return cpSync(entry, app.root, { recursive: true });
 
-  await make();
-  if (!app.exists("prisma") || !products.every((path) => app.exists(path))) return;
+  const generate = ["node_modules/prisma/build/index.js", "generate"];
+  const noDownload = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
+  succeeded(await app.run(process.execPath, generate, noDownload));
+  if (!app.exists("prisma") || !app.exists(CLIENT)) return;
 
   // Filled aside and then renamed, since another worker may be reading or writing the same entry.
   mkdirSync(CACHE, { recursive: true });
   const draft = mkdtempSync(`${entry}-`);
-  for (const path of products) cpSync(app.path(path), join(draft, path), { recursive: true });
+  cpSync(app.path(CLIENT), join(draft, CLIENT), { recursive: true });
   try {
     renameSync(draft, entry);
   } catch {

@@ -136,5 +136,4 @@ describe.each(KINDS)("%s", (kind) => {
   test.each(names)("%s", (name) => CHECKS[name](`/api/${kind}${name.toLowerCase()}`));
 });
 
-test("the output passes strict tsc, with nothing unused", () =>
-  app.build("--noEmit", "--noUnusedLocals"));
+test("the output passes strict tsc, with nothing unused", () => app.typecheck("--noUnusedLocals"));

@@ -401,4 +401,4 @@ describe("the upload routes", () => {
   });
 });
 
-test("the output passes strict tsc", () => app.build("--noEmit", "--noUnusedLocals"));
+test("the output passes strict tsc", () => app.typecheck("--noUnusedLocals"));
