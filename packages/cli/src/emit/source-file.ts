@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Layout } from "@create-routes/core";
-import { folderOf, relativePath } from "@create-routes/core";
+import { folderOf, freeName, relativePath } from "@create-routes/core";
 import { identifier, isReserved, literal } from "./escape.js";
 
 export type ModuleRef =
@@ -106,8 +106,7 @@ export class SourceFile {
 
   #claim(wanted: string): string {
     const stem = isReserved(wanted) ? wanted : identifier(wanted);
-    let name = stem;
-    for (let n = 2; this.#taken.has(name) || isReserved(name); n++) name = `${stem}${n}`;
+    const name = freeName(stem, (other) => this.#taken.has(other) || isReserved(other));
     this.#taken.add(name);
     return name;
   }

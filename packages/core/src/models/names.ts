@@ -1,5 +1,5 @@
 import pluralize from "pluralize";
-import { kebabCase, words } from "../routes/words.js";
+import { freeName, kebabCase, words } from "../routes/words.js";
 import type { Model } from "../schema/data-model.js";
 
 /** Folders of the output and of the user's modules that other features own, or Windows forbids. */
@@ -18,8 +18,7 @@ export function singular(text: string): string {
 
 /** The first of `wanted`, `wanted-2`, … that is not taken. It is then taken. */
 export function claim(wanted: string, taken: Set<string>): string {
-  let name = wanted;
-  for (let n = 2; taken.has(name); n++) name = `${wanted}-${n}`;
+  const name = freeName(wanted, (other) => taken.has(other), "-");
   taken.add(name);
   return name;
 }

@@ -27,3 +27,10 @@ export function upperFirst(text: string): string {
 export function lowerFirst(text: string): string {
   return text.charAt(0).toLowerCase() + text.slice(1);
 }
+
+/** The first of `stem`, `stem2`, `stem3`, … that is not taken. */
+export function freeName(stem: string, isTaken: (name: string) => boolean, separator = ""): string {
+  let name = stem;
+  for (let n = 2; isTaken(name); n++) name = `${stem}${separator}${n}`;
+  return name;
+}

@@ -1,5 +1,5 @@
 import type { Route, Segment } from "@create-routes/core";
-import { allRoutes, paramNames, shapeOf } from "@create-routes/core";
+import { allRoutes, freeName, paramNames, shapeOf } from "@create-routes/core";
 import { describeAccess } from "../auth/index.js";
 import { describeOptions } from "../http/index.js";
 import { kindOf } from "../kinds.js";
@@ -56,8 +56,7 @@ export function buildDocument(document: ApiDocument): object {
 }
 
 function claim(wanted: string, taken: Set<string>): string {
-  let id = wanted;
-  for (let n = 2; taken.has(id); n++) id = `${wanted}${n}`;
+  const id = freeName(wanted, (other) => taken.has(other));
   taken.add(id);
   return id;
 }

@@ -1,4 +1,5 @@
 import type { RouteTable } from "@create-routes/core";
+import { freeName } from "@create-routes/core";
 
 export type JsonSchema = Record<string, unknown>;
 export type Ref = { $ref: string };
@@ -84,8 +85,7 @@ export class ApiDocument {
     if (known) return known;
     const members = (this.components[section] ??= {});
     const stem = name.replace(/[^\w.-]/g, "_");
-    let free = stem;
-    for (let n = 2; free in members; n++) free = `${stem}${n}`;
+    const free = freeName(stem, (other) => other in members);
     const ref = { $ref: `#/components/${section}/${free}` };
     // Registered before it is built, because a schema may refer to itself.
     this.#refs.set(`${section} ${id}`, ref);
