@@ -1,11 +1,11 @@
 import type { Request } from "express";
 import { HttpError } from "./http-error.js";
-import { distinct, identity, inBatches, keyText, selectOnly } from "./keys.js";
+import { identity, inBatches, keyText } from "./keys.js";
 import type { Model, Row, Where } from "./model.js";
-import { and } from "./model.js";
 import { writeCursor } from "./query/cursor.js";
 import type { Query } from "./query/parse.js";
 import type { Include, Selection } from "./query/selection.js";
+import { existing } from "./targets.js";
 import { toWire } from "./wire.js";
 
 export interface RowReply<Data = Row> {
@@ -107,10 +107,8 @@ async function blankUnreadable(rows: Row[], { name, model }: Include, rule: Wher
   const { key } = model;
   const holders = rows.filter((row) => row[name]);
   const related = holders.map((row) => row[name] as Row);
-  const found = await inBatches(distinct(related, key), key, (where) =>
-    model.findMany({ where: and(where, rule), select: selectOnly(key) }),
-  );
-  const readable = new Set(found.flat().map((row) => identity(row, key)));
+  const found = await existing(model, related, key, rule);
+  const readable = new Set(found.map((row) => identity(row, key)));
   for (const row of holders) {
     if (!readable.has(identity(row[name] as Row, key))) row[name] = null;
   }

@@ -82,12 +82,12 @@ export function bulkQuery(model: Model, syntax?: QuerySyntax): RequestHandler {
       ({ key, value }) => value === "" || /(__|\[)mode\]?$/.test(key),
     );
     const searched = search(parameters, context);
-    const filter = all([...(saysNothing ? [] : parseFilters(model, terms, context)), ...searched]);
-    if (isBlank(filter)) throw missing();
+    const filters = saysNothing ? undefined : parseFilters(model, terms, context);
+    if (isBlank(all([...(filters ?? []), ...searched]))) throw missing();
     // Ignoring `limit=1` would write to every matching row, which is not what was asked.
     allowOnly(parameters, ["fields", "search", "filterMode"], true);
     filterMode(parameters, model);
-    const whole = all([...parseFilters(model, terms, context), ...searched]);
+    const whole = all([...(filters ?? parseFilters(model, terms, context)), ...searched]);
     const where = toWhere(whole, model, context.user);
     return build(parameters, context, where, parseSort([], context), model.settings.maxLimit);
   });
