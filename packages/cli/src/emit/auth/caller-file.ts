@@ -4,6 +4,7 @@ import { valueFields } from "@create-routes/core";
 import { carry } from "../carry/index.js";
 import type { Property } from "../escape.js";
 import { literal, member, objectLiteral, propertyKey } from "../escape.js";
+import { apiOf } from "../models/api-of.js";
 import { FieldCode } from "../models/field-code.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
@@ -41,8 +42,8 @@ export function emitCaller(auth: Auth, output: Output): void {
   file.declare(...DECLARED);
   const code = new FieldCode(file, output);
   const own = valueFields(model).filter((field) => field !== password);
-  const hidden = table.models.find((api) => api.model === model)?.hidden;
-  const shown = own.filter((field) => !hidden?.has(field.name)).map((field) => field.name);
+  const { hidden } = apiOf(model, table);
+  const shown = own.filter((field) => !hidden.has(field.name)).map((field) => field.name);
   const names = keyNames(auth);
   const byFields = objectLiteral(keyProperties(auth, "user"));
   const admin = { file: "auth/admin.policy", name: "isAdmin", rule: table.admin };

@@ -1,5 +1,6 @@
 import type { ModelTarget, Route, RouteTable } from "@create-routes/core";
 import { bodyFields, inherited, isAlways, relationFields } from "@create-routes/core";
+import { apiOf } from "../models/api-of.js";
 import type { ApiDocument, Operation } from "../openapi/document.js";
 
 const SCHEMES = {
@@ -60,10 +61,9 @@ function mayDeny({ access, target }: Route, table: RouteTable): boolean {
 function mayRefuseBody({ api, collection, set }: ModelTarget, table: RouteTable): boolean {
   const sent = bodyFields(collection);
   const keys = relationFields(api.model).filter(({ from }) => from.some((f) => sent.includes(f)));
-  const targets = new Set([...keys, ...api.links].map((relation) => relation.target));
   return (
     api.adminOnly.length > 0 ||
     set.some(({ operand }) => operand.kind === "field" || operand.kind === "param") ||
-    table.models.some((other) => targets.has(other.model) && !isAlways(other.linkRule))
+    [...keys, ...api.links].some(({ target }) => !isAlways(apiOf(target, table).linkRule))
   );
 }

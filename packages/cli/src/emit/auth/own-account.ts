@@ -1,6 +1,7 @@
 import type { Auth, AuthOperation, Login, ModelApi, RelationField } from "@create-routes/core";
 import type { RouteTable, ValueField } from "@create-routes/core";
 import { ALWAYS, relationFields, valueFields } from "@create-routes/core";
+import { apiOf } from "../models/api-of.js";
 import { emitComposites } from "../models/composites-file.js";
 import { emitModelFile, emitQuerySettings, listedRelations } from "../models/model-file.js";
 import { modelFile } from "../models/symbols.js";
@@ -13,12 +14,12 @@ export function repliesWithAccount(operation: AuthOperation): boolean {
 
 /** What users see of their own row: what others may see, and what they gave themselves. */
 export function shownFields(auth: Auth, login: Login, table: RouteTable): ValueField[] {
-  const hidden = table.models.find((api) => api.model === auth.model)?.hidden;
+  const { hidden } = apiOf(auth.model, table);
   return valueFields(auth.model).filter(
     (field) =>
       field === login.username ||
       login.signup.has(field) ||
-      (field !== auth.tokenVersion && !hidden?.has(field.name)),
+      (field !== auth.tokenVersion && !hidden.has(field.name)),
   );
 }
 
@@ -67,11 +68,10 @@ export function emitAccountTable(auth: Auth, login: Login, output: Output): void
   const settings = hasTables
     ? output.generated("query-settings", "querySettings")
     : emitQuerySettings(output);
-  const apis = new Map(table.models.map((api) => [api.model, api]));
   const reached = new Set([account]);
   for (const api of reached) {
     if (isEmitted(modelFile(api, "model"))) continue;
-    emitModelFile(api, (other) => apis.get(other), settings, output);
-    for (const { target } of listedRelations(api)) reached.add(apis.get(target) ?? api);
+    emitModelFile(api, settings, output);
+    for (const { target } of listedRelations(api)) reached.add(apiOf(target, table));
   }
 }

@@ -1,10 +1,4 @@
-import type {
-  Collection,
-  Model,
-  ModelApi,
-  ModelOperation,
-  RelationField,
-} from "@create-routes/core";
+import type { Collection, ModelApi, ModelOperation, RelationField } from "@create-routes/core";
 import { bodyFields, camelCase, isAlways, pascalCase, relationFields } from "@create-routes/core";
 import type {
   ApiDocument,
@@ -16,6 +10,7 @@ import type {
   Ref,
 } from "../openapi/document.js";
 import { jsonContent } from "../openapi/document.js";
+import { apiOf } from "./api-of.js";
 import { itemSchema, nullable, objectSchema } from "./describe-fields.js";
 import { filterParameters, LIST_PARAMETERS, reservedParameter } from "./describe-query.js";
 import type { ModelRoute } from "./handler-scope.js";
@@ -88,21 +83,12 @@ function success({ target }: ModelRoute, document: ApiDocument): Record<number, 
   };
 }
 
-const apisByModel = new WeakMap<ApiDocument, Map<Model, ModelApi>>();
-
-function apiOf(model: Model, document: ApiDocument): ModelApi | undefined {
-  const apis =
-    apisByModel.get(document) ?? new Map(document.table.models.map((api) => [api.model, api]));
-  apisByModel.set(document, apis);
-  return apis.get(model);
-}
-
 /** A row as it is sent. */
 export function rowSchema(api: ModelApi, document: ApiDocument): Ref {
   const { model, hidden } = api;
   const included = (relation: RelationField): [string, JsonSchema][] => {
-    const target = apiOf(relation.target, document);
-    if (!target || hidden.has(relation.name)) return [];
+    const target = apiOf(relation.target, document.table);
+    if (hidden.has(relation.name)) return [];
     const row = rowSchema(target, document);
     const mayBeNull = relation.isOptional || !isAlways(target.readRule);
     return [

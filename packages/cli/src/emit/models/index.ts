@@ -5,6 +5,7 @@ import type { Output } from "../output.js";
 import { callerFunction } from "../policy/index.js";
 import type { RouteKind, RouteSteps } from "../route-kind.js";
 import type { SourceFile } from "../source-file.js";
+import { apiOf } from "./api-of.js";
 import { emitComposites } from "./composites-file.js";
 import { emitController } from "./controller-file.js";
 import { querySyntax, withCustomInput } from "./custom-input.js";
@@ -28,15 +29,14 @@ export const modelKind: RouteKind<ModelTarget> = { emit, steps, describe: descri
 function emit(routes: ModelRoute[], output: Output): void {
   if (routes.length === 0) return;
   const routesByModel = groupBy(routes, (route) => route.target.api);
-  const apis = new Map(output.table.models.map((api) => [api.model, api]));
   const settings = emitQuerySettings(output);
   emitComposites(output);
 
   // A model without routes needs its table too, when another model's relations lead to it.
   const reached = new Set<ModelApi>(routesByModel.keys());
   for (const api of reached) {
-    emitModelFile(api, (model) => apis.get(model), settings, output);
-    for (const { target } of listedRelations(api)) reached.add(apis.get(target) ?? api);
+    emitModelFile(api, settings, output);
+    for (const { target } of listedRelations(api)) reached.add(apiOf(target, output.table));
   }
   for (const [api, modelRoutes] of routesByModel) {
     const schemas = new Map<Collection, Set<SchemaName>>();

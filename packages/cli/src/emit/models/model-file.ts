@@ -1,4 +1,4 @@
-import type { Model, ModelApi, RelationField, Rule, ValueField } from "@create-routes/core";
+import type { ModelApi, RelationField, Rule, ValueField } from "@create-routes/core";
 import { isAlways, pascalCase, relationFields, ruleKey, valueFields } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { docComment, literal, objectLiteral } from "../escape.js";
@@ -6,11 +6,10 @@ import type { Output } from "../output.js";
 import { whereFunction } from "../policy/index.js";
 import type { Export, SourceFile } from "../source-file.js";
 import { render } from "../template.js";
+import { apiOf } from "./api-of.js";
 import { FieldCode } from "./field-code.js";
 import { narrowType } from "./field-types.js";
 import { delegate, modelFile, modelTable, prismaType, queryType } from "./symbols.js";
-
-export type ApiOf = (model: Model) => ModelApi | undefined;
 
 export function visibleFields({ model, hidden }: ModelApi): ValueField[] {
   return valueFields(model).filter((field) => !hidden.has(field.name));
@@ -50,7 +49,7 @@ export function emitQuerySettings(output: Output): Export {
 }
 
 /** `<model>.model.ts`: what a query string may say about the model. */
-export function emitModelFile(api: ModelApi, apiOf: ApiOf, settings: Export, output: Output): void {
+export function emitModelFile(api: ModelApi, settings: Export, output: Output): void {
   const { model } = api;
   const file = output.file(modelFile(api, "model"));
   const [name, query] = [modelTable(api, output).name, queryType(api, output).name];
@@ -74,9 +73,9 @@ export function emitModelFile(api: ModelApi, apiOf: ApiOf, settings: Export, out
       columns: fields.map((field) =>
         objectLiteral([[field.name, code.column(field)]]).slice(2, -2),
       ),
-      relations: listedRelations(api).flatMap((relation) => {
-        const target = apiOf(relation.target);
-        return target ? relationEntry(relation, api, file.use(modelTable(target, output))) : [];
+      relations: listedRelations(api).map((relation) => {
+        const target = modelTable(apiOf(relation.target, output.table), output);
+        return relationEntry(relation, api, file.use(target));
       }),
       search: searched.length > 0 && literal(searched),
       uniques: uniques.join(", "),

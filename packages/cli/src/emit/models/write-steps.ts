@@ -1,8 +1,9 @@
-import type { Rule } from "@create-routes/core";
+import type { RelationField, Rule } from "@create-routes/core";
 import { bodyFields, isAlways, relationFields, returnsTo, valueFields } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { literal, objectLiteral } from "../escape.js";
 import { operandExpression } from "../policy/index.js";
+import { apiOf } from "./api-of.js";
 import { bodyData } from "./custom-input.js";
 import { isOptionalOnCreate } from "./field-code.js";
 import type { HandlerScope } from "./handler-scope.js";
@@ -40,10 +41,8 @@ function members(known: Known): Property[] {
 export function checkLinks(scope: HandlerScope, fixed: Known, updated?: string): string[] {
   const { api, collection, output, route } = scope;
   const sent = bodyFields(collection);
-  const ruleOf = (relation: { target: unknown }): boolean =>
-    output.table.models.some(
-      (other) => other.model === relation.target && !isAlways(other.linkRule),
-    );
+  const ruleOf = ({ target }: RelationField): boolean =>
+    !isAlways(apiOf(target, output.table).linkRule);
   const keys = relationFields(api.model).filter((relation) =>
     relation.from.some((field) => sent.includes(field)),
   );
