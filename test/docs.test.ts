@@ -1,36 +1,45 @@
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join, posix } from "node:path";
 import { expect, test } from "vitest";
-import { appOf, blocks, read, replay } from "./doc-examples.js";
+import { replay } from "./doc-examples.js";
+import { anchor, appOf, read } from "./doc-pages.js";
 import { checkout, createApp } from "./harness/index.js";
 
-test("the examples of model routes, queries and interceptors hold", async () => {
-  const files = { "src/modules/post/post.interceptors.ts": blocks("interceptors", "ts")[0]! };
-  const api = await (await createApp({ ...appOf("models"), files })).start();
-  for (const page of ["models", "queries", "interceptors"]) await replay(api, page);
+test("the examples of queries hold", async () => {
+  await replay(await (await createApp(appOf("queries"))).start(), "queries");
 });
 
 test("the example of resources holds", async () => {
-  await replay(await (await createApp(appOf("resources"))).start(), "resources");
+  await replay(await (await createApp(appOf("access#resources"))).start(), "access#resources");
 });
 
-test("the example of the config reference holds", async () => {
-  const app = await createApp({ ...appOf("models"), config: blocks("config", "ts")[0] });
+test("the first example of the config reference holds", async () => {
+  const app = await createApp(appOf("config#sections"));
   const prisma = await app.prisma();
-  await prisma.tag.createMany({ data: ["a", "b", "c"].map((name) => ({ name })) });
+  await prisma.note.createMany({ data: ["a", "b", "c"].map((title) => ({ title })) });
   const api = await app.start();
-  expect((await api.get("/v1/tags")).body).toMatchObject({ total: 3, results: 2 });
-  expect((await api.get("/v1/tags?name=a&NOT__name=a")).body.total).toBe(0);
-  expect((await api.get("/v1/tags?limit=51")).status).toBe(400);
-  expect((await api.get("/v1/posts")).status).toBe(404);
+  expect((await api.get("/v1/notes")).body).toMatchObject({ total: 3, results: 2 });
+  expect((await api.get("/v1/notes?title=a&NOT__title=a")).body.total).toBe(0);
+  expect((await api.get("/v1/notes?limit=51")).status).toBe(400);
+  expect((await api.get("/v1/users")).status).toBe(404);
 });
 
-test("every link between pages leads to a file", () => {
-  const pages = readdirSync(join(checkout, "docs")).filter((name) => name.endsWith(".md"));
-  const broken = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((page) =>
-    [...read(page).matchAll(/\]\(([\w./-]+)(#[\w-]+)?\)/g)]
-      .filter(([, target]) => !existsSync(join(checkout, dirname(page), target!)))
-      .map(([, target]) => `${page}: ${target}`),
+test("every link leads to a file, and to a heading that it has", () => {
+  const inside = (folder: string) =>
+    readdirSync(join(checkout, folder)).map((name) => `${folder}/${name}`);
+  const pages = [
+    "README.md",
+    ...inside("docs").filter((path) => path.endsWith(".md")),
+    ...inside("examples").map((folder) => `${folder}/README.md`),
+  ];
+  const anchors = (path: string) => (read(path).match(/^#+ .*/gm) ?? []).map(anchor);
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)]
+      .filter(([, target, heading]) => {
+        const path = target ? posix.join(posix.dirname(page), target) : page;
+        return !existsSync(join(checkout, path)) || (heading && !anchors(path).includes(heading));
+      })
+      .map(([link]) => `${page}: ${link}`),
   );
   expect(broken).toEqual([]);
 });

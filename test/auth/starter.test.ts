@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { type App, checkout, createApp, createProject, Project } from "../harness/index.js";
+import { appOf, docText, filesOf } from "../doc-pages.js";
+import { type App, createApp, createProject, Project } from "../harness/index.js";
 import { scaffoldApp, succeeded, wholeSchema } from "../harness/index.js";
 import { newAccount, PASSWORD, statusOfMe, tokenOf } from "./accounts.js";
 
@@ -98,15 +97,9 @@ test.each([
   expect(new Project(folder.path("app")).exists("src/generated/auth/caller.ts")).toBe(hasLogin);
 });
 
-test("the examples of docs/login.md work", async () => {
-  const page = readFileSync(join(checkout, "docs/login.md"), "utf8");
-  const blocks = (language: string) =>
-    [...page.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
-      ([, text]) => text!,
-    );
-  const [config, ...modules] = blocks("ts");
-  const files = Object.fromEntries(modules.map((text) => [/^\/\/ (\S+)/.exec(text)![1]!, text]));
-  const app = await createApp({ schema: blocks("prisma")[0]!, config, files });
+test("the examples of login in the docs work", async () => {
+  const page = docText("access");
+  const app = await createApp({ ...appOf("access"), files: filesOf("access") });
   const mounted = app.read("src/app.ts").replace("app.use(routes);", "app.use(greetings, routes);");
   app.write("src/app.ts", `${mounted}\nimport { greetings } from "./greetings.js";`);
   const api = await app.start();

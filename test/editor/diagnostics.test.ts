@@ -48,9 +48,7 @@ test("each code has a case here and a row in the docs", () => {
     [...text.matchAll(pattern)].map((match) => match[1]).sort();
   const codes = names(read("packages/core/src/source/diagnostic.ts"), /^ {2}\| "([a-z-]+)"/gm);
   expect([...new Set(MISTAKES.map(({ code }) => code))].sort()).toEqual(codes);
-  expect(names(read("docs/diagnostics.md"), /^\| `([a-z-]+)`[^|]*\| .+ \| .+ \|$/gm)).toEqual(
-    codes,
-  );
+  expect(names(read("docs/editor.md"), /^\| `([a-z-]+)`[^|]*\| .+ \| .+ \|$/gm)).toEqual(codes);
 });
 
 const MANY = endpoints(

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { PT, PType } from "../../packages/cli/src/config/index.js";
 import { analyseActions } from "../../packages/core/test/endpoints/analyse.js";
-import { blocks, read } from "../doc-examples.js";
+import { blocks, read } from "../doc-pages.js";
 import { createApp } from "../harness/index.js";
 
 const page = read("docs/endpoints.md");

@@ -5,7 +5,8 @@ import { Validator } from "@seriousme/openapi-schema-validator";
 import { chromium } from "playwright-core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { newAccount } from "../auth/accounts.js";
-import { appOf, blocks, replay } from "../doc-examples.js";
+import { replay } from "../doc-examples.js";
+import { appOf, blocks, filesOf } from "../doc-pages.js";
 import {
   type App,
   checkout,
@@ -16,30 +17,32 @@ import {
 } from "../harness/index.js";
 import { form, pdf, PNG, png, storedFiles } from "./forms.js";
 
-test("the examples of route options hold", async () => {
-  await replay(await (await createApp(appOf("route-options"))).start(), "route-options");
+test("the examples of route options and interceptors hold", async () => {
+  const files = filesOf("config#interceptors");
+  const api = await (await createApp({ ...appOf("config#route-options"), files })).start();
+  await replay(api, "config#route-options");
+  await replay(api, "config#interceptors");
 });
 
 test("the examples of custom routes hold", async () => {
-  const [config, handler] = blocks("custom-routes", "ts");
-  const app = await createApp({ ...appOf("route-options"), config });
-  await replay(await app.start(), "custom-routes");
-  app.write("src/modules/reports/get-reports-by-year.handler.ts", handler!);
+  const app = await createApp(appOf("config#custom-routes"));
+  await replay(await app.start(), "config#custom-routes");
+  for (const [path, text] of Object.entries(filesOf("config#custom-routes"))) app.write(path, text);
   expect((await (await app.start()).get("/api/reports")).body).toEqual({ year: "all" });
 });
 
 test("the example of uploads holds, on a storage of the app's own", async () => {
-  const [config, storage] = blocks("uploads", "ts");
+  const { schema, config } = appOf("config#uploads");
   const app = await createApp({
-    ...appOf("uploads"),
+    schema,
     config: `import { memoryStorage } from "./src/storage.js";\n${config!.replace("uploads: {", '$& storage: memoryStorage, allowedFileTypes: [".pdf"],')}`,
-    files: { "src/storage.ts": storage! },
+    files: filesOf("config#uploads"),
   });
   const api = await app.start();
-  const { data } = (await api.post("/api/products", { body: form({ price: "9.5", cover: png() }) }))
-    .body;
+  const body = form({ title: "Covered", rating: "9.5", cover: png() });
+  const { data } = (await api.post("/api/notes", { body })).body;
   const served = await fetch(`${api.url}/api/uploads${data.cover}`);
-  expect([data.price, Buffer.from(await served.arrayBuffer())]).toEqual([9.5, PNG]);
+  expect([data.rating, Buffer.from(await served.arrayBuffer())]).toEqual([9.5, PNG]);
   expect(storedFiles(app)).toEqual([]);
   const send = (kind: string) => api.post(`/api/uploads/${kind}`, { body: form({ file: pdf() }) });
   expect([(await send("documents")).status, (await send("images")).status]).toEqual([201, 400]);
@@ -55,17 +58,17 @@ describe("the example of OpenAPI", () => {
   let token: string;
 
   beforeAll(async () => {
-    app = await createApp(appOf("openapi"));
+    app = await createApp(appOf("config#openapi"));
     api = await app.start();
     ({ token } = await newAccount(api, "owner"));
   });
 
   test("a client made from the document compiles and calls the app", async () => {
     expect(await new Validator().validate(app.openapi)).toEqual({ valid: true });
-    const [, , ...args] = blocks("openapi", "sh")[0]!.split("\n")[0]!.split(" ");
+    const [, , ...args] = blocks("config#openapi", "sh")[0]!.split("\n")[0]!.split(" ");
     const tool = join(checkout, "node_modules/openapi-typescript/bin/cli.js");
     succeeded(await app.run(process.execPath, [tool, ...args]));
-    app.write("src/client.ts", blocks("openapi", "ts")[1]!);
+    app.write("src/client.ts", blocks("config#openapi", "ts")[1]!);
     await app.build();
     const { wordsInNewNote } = await import(pathToFileURL(app.path("dist/client.js")).href);
     expect(await wordsInNewNote(api.url, token)).toBe(3);

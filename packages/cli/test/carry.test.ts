@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Findings, memoryHost, readConfig, toPosix } from "@create-routes/core";
 import { afterAll, describe, expect, test } from "vitest";
+import { blocks } from "../../../test/doc-pages.js";
 import { carry, carryValue, emitCarriedCode } from "../src/emit/carry/index.js";
 import { fromPackage, Output } from "../src/emit/output.js";
 
@@ -245,8 +246,7 @@ test("a spread module gives each export from where it is declared", () => {
 });
 
 test("the example in the manual gives the module shown there", () => {
-  const page = readFileSync(new URL("../../../docs/config-reader.md", import.meta.url), "utf8");
-  const [source, shown] = [...page.matchAll(/```ts\n([^]*?)```/g)].map((match) => match[1]!);
+  const [source, shown] = blocks("config#how-the-config-is-read", "ts");
   const host = memoryHost({
     "/app/routes.config.ts": source!,
     "/app/src/log.ts": "export function log() {}",

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
+import { blocks, docText } from "../../../../test/doc-pages.js";
 import {
   allRoutes,
   analyse,
@@ -10,10 +10,9 @@ import {
 } from "../../src/index.js";
 import { CONFIG, dialect, SCHEMA } from "./project.js";
 
-const page = readFileSync(new URL("../../../../docs/policies.md", import.meta.url), "utf8");
-const [models, config, compiled] = [...page.matchAll(/```(?:prisma|ts)\n(.*?)```/gs)].map(
-  (it) => it[1]!,
-);
+const page = docText("access#rules");
+const [models] = blocks("access#an-example", "prisma");
+const [config, compiled] = blocks("access#an-example", "ts");
 const schema = SCHEMA.slice(0, SCHEMA.indexOf("enum")) + models;
 const caches = { schema: new SchemaCache() };
 
