@@ -130,6 +130,15 @@ describe("parameters", () => {
     expect(await result("/values/owner?userid=1&user_id=7")).toEqual({ owner: 7 });
   });
 
+  test("so is what it derives from one, even when the key is sent as well", async () => {
+    expect(await faults("/values/derived?code=a&tag=+1;2")).toEqual(["Code"]);
+    expect(await result("/values/derived?code=a&tag=+B")).toEqual({ Code: "b" });
+    expect(await faults("/values/derived?size=1&note=+x")).toEqual(["Size"]);
+    // What it makes of its own checked value is the app's choice.
+    expect(await result("/values/derived?like=a")).toEqual({ Like: "a%" });
+    expect((await result("/values/derived?like=a&note=12")).Like).toBe("a12");
+  });
+
   test("a Format has this.Default, and its throw is a 400", async () => {
     expect(await result("/account/title", "POST", { title: " Hi " })).toBe("Hi!");
     expect(await faults("/account/title", "POST", { title: 1 })).toEqual(["Word"]);

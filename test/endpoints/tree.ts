@@ -117,6 +117,19 @@ export default defineRoutes({
           Parse(res) { return { owner: res.UserID }; },
         }),
       }),
+      Derived: new RouteDB({
+        Params: {
+          Note: new GNParam({ Desc: { type: PT.Text } }),
+          Code: new GNParam({
+            Aliases: ["tag"],
+            Format: (cls) => (typeof cls.tag === "string" ? cls.tag.trim() : cls.code),
+            Desc: { type: PT.Slug },
+          }),
+          Size: new GNParam({ Format: (cls) => (typeof cls.note === "string" ? cls.note.trim() : undefined), Desc: { type: PT.Int } }),
+          Like: new GNParam({ Format: (cls) => cls.like && cls.like + String(cls.note ?? "%"), Desc: { type: PT.Slug } }),
+        },
+        GET: () => ({ Query: (cls) => cls }),
+      }),
       Added: new RouteDB({
         Params: {
           Word: new GNParam({ Default: "a", Desc: { type: PT.Short } }),

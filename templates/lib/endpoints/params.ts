@@ -150,13 +150,12 @@ function formatted(
   typed: ReadonlySet<string>,
   issues: Issue[],
 ): unknown {
-  // What Format has read that no type has checked.
-  const unchecked: unknown[] = [];
+  const read = new Set<string>();
   const watched = new Proxy(
     { ...cls },
     {
       get(values, name: string): unknown {
-        if (!typed.has(name)) unchecked.push(values[name]);
+        if (values[name] !== undefined) read.add(name);
         return values[name];
       },
     },
@@ -177,7 +176,12 @@ function formatted(
     checked(undefined, field, issues);
     return value === null ? null : defaultOf(field);
   }
-  // What stands in for the value comes from the client too, even when the key was sent beside it.
-  const standsIn = value !== cls[field.name] && (!wasSent || unchecked.includes(value));
-  return standsIn ? checked(value, field, issues) : value;
+  if (value === cls[field.name]) return value;
+  // Format may reshape its own value, with the help of other checked ones. Anything else stands in
+  // for that value and comes from the client too, even when the key was sent beside it.
+  const isReshaped =
+    wasSent &&
+    read.has(field.name) &&
+    [...read].every((name) => typed.has(name) && cls[name] !== value);
+  return isReshaped ? value : checked(value, field, issues);
 }
