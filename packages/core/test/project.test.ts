@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { analyse, memoryHost } from "../src/index.js";
 
@@ -12,14 +13,14 @@ function read(config: string, more: Record<string, string> = {}) {
   const files = Object.fromEntries(
     Object.entries(given).map(([path, text]) => [`/app/${path}`, text]),
   );
-  const { layout, findings } = analyse("/app", memoryHost(files));
+  const { layout, findings, table } = analyse("/app", memoryHost(files));
   const problems = findings.diagnostics.map(({ code, severity, span, fixes }) => ({
     code,
     severity,
     text: files[span.file]!.slice(span.start, span.end),
     fix: fixes?.[0]?.edits[0]?.text,
   }));
-  return { layout, problems };
+  return { layout, problems, table };
 }
 
 describe("layout", () => {
@@ -142,6 +143,43 @@ describe("interceptors", () => {
       export const before = 1;
       export type beforeTypes = 1;`;
     expect(read(config, { [stub]: code }).problems).toEqual([]);
+  });
+
+  describe("of models whose names give one folder", () => {
+    const second = "src/modules/blog-post-2/blog-post-2.interceptors.ts";
+    const template = new URL("../../../templates/module/interceptors.hbs", import.meta.url);
+    const of = (model: string) => readFileSync(template, "utf8").replace("{{model}}", model);
+
+    function folders(models: string[], files: Record<string, string>) {
+      const blocks = models.map((name) => `model ${name} {\n id Int @id\n}\n`);
+      const paths = models.map((name, index) => `${name}: { path: "p${index}" }`);
+      const { table, problems } = read(`{ models: { ${paths.join()} } }`, {
+        "prisma/schema.prisma": schema.replace(/model.*/s, blocks.join("")),
+        ...files,
+      });
+      return [...table!.models.map(({ name }) => name), ...problems.map((it) => it.severity)];
+    }
+
+    test("stay with their model when a namesake comes or goes", () => {
+      const both = ["BlogPost", "blog_post"];
+      expect(folders(both, {})).toEqual(["blog-post", "blog-post-2"]);
+      expect(folders(both, { [stub]: of("blog_post") })).toEqual(["blog-post-2", "blog-post"]);
+      const files = { [stub]: of("BlogPost"), [second]: of("blog_post") };
+      expect(folders(both, files)).toEqual(["blog-post", "blog-post-2"]);
+      expect(folders(["blog_post"], files)).toEqual(["blog-post-2", "warning"]);
+      expect(folders(["blog_post", "blog_post_2"], { [second]: of("blog_post") })).toEqual([
+        "blog-post-2",
+        "blog-post-2-2",
+      ]);
+    });
+
+    test("follow a model that is only spelt anew", () => {
+      expect(folders(["BlogPost"], { [stub]: of("blog_post") })).toEqual(["blog-post"]);
+    });
+
+    test("are an error when they do not say whose they are", () => {
+      expect(folders(["BlogPost", "blog_post"], { [stub]: "export {};" })).toContain("error");
+    });
   });
 
   test("warns of a stub whose model is gone, but not of other modules", () => {

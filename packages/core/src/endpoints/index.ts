@@ -14,6 +14,7 @@ import { warnOfIdleRule } from "./option-layers.js";
 import { extendCorrections } from "./params.js";
 import { referThroughPaths } from "./path-uses.js";
 import { Paths } from "./paths.js";
+import { checkStubs } from "./stubs.js";
 import { readAncestry } from "./subs.js";
 import type { Base, Endpoint } from "./tree.js";
 import { readBases } from "./tree.js";
@@ -22,6 +23,7 @@ import { warnOfUnused } from "./unused-params.js";
 export { addedTypes } from "./added-types.js";
 export * from "./operation.js";
 export { BUILTIN_TYPES } from "./param-type.js";
+export { handlerName, stubModule } from "./stubs.js";
 
 const lowered = (): EndpointHandler[] => [];
 
@@ -56,6 +58,7 @@ export function endpointRoutes(
     linker.link(links, sharers.get(links)?.map(({ operation }) => operation) ?? []);
   }
   warnOfUnused(handlers, findings);
+  checkStubs(handlers, findings);
   referThroughPaths(
     methods.flatMap(({ uses }) => uses),
     findings,

@@ -3,6 +3,7 @@ import type { Context } from "../routes/context.js";
 import type { OptionLayer } from "../routes/options.js";
 import { resolveOptions } from "../routes/options.js";
 import type { Route } from "../routes/route.js";
+import type { Span } from "../source/span.js";
 import { bindParams, mergeParams, pagingOf } from "./bind-params.js";
 import { eitherOf, given, plainData } from "./forms.js";
 import type { Proc } from "./handler.js";
@@ -30,6 +31,8 @@ interface Said {
 /** A handler, with what it takes to finish checking it once all routes are known. */
 export interface Lowered {
   handler: EndpointHandler;
+  /** Its key, such as `GET`. */
+  span: Span;
   /** Whether a mistake in it has been reported, or may hide one of its parameters. */
   isFaulty: boolean;
   method?: {
@@ -102,7 +105,7 @@ export class EndpointLowering {
     const links = given(options.Links ?? endpoint.options.Links);
     const rule = options.allow ?? endpoint.options.allow ?? context.defaults.allow;
     const uses = pathUses(paths ?? [], rule?.value, links);
-    return { handler: operation, isFaulty, method: { operation, routes, links, uses } };
+    return { handler: operation, span, isFaulty, method: { operation, routes, links, uses } };
   }
 
   /** Checks the route options of an endpoint that has no route to check them on. */
@@ -115,7 +118,7 @@ export class EndpointLowering {
 
   #handler(
     method: EndpointHandler["method"],
-    { options, object }: Callback,
+    { options, object, span }: Callback,
     own: Said,
     proc: Proc,
     paths: Path[] | undefined,
@@ -133,7 +136,7 @@ export class EndpointLowering {
       params,
       ...steps,
     };
-    return { handler, isFaulty: isFaulty || (!paths && method !== "MID") };
+    return { handler, span, isFaulty: isFaulty || (!paths && method !== "MID") };
   }
 
   #read(level: Level): Said {

@@ -1,5 +1,5 @@
 export * from "./caller-fields.js";
 export * from "./model-api.js";
-export { defaultPath, folderNames } from "./names.js";
+export { defaultPath } from "./names.js";
 export { inherited, wholeRule } from "./read-rule.js";
 export * from "./write-rule.js";

@@ -8,10 +8,10 @@ import { isDisabled } from "../routes/options.js";
 import type { Route } from "../routes/route.js";
 import type { Model } from "../schema/data-model.js";
 import { exposure } from "./exposure.js";
+import { folderNames } from "./folders.js";
 import type { ModelApi } from "./model-api.js";
 import { readModelConfigs } from "./model-config.js";
 import { automaticRoutes } from "./model-routes.js";
-import { folderNames } from "./names.js";
 import { linkRuleOf, readRuleOf } from "./read-rule.js";
 import { admitUploads } from "./upload-only.js";
 
@@ -27,7 +27,7 @@ export function lowerModels(top: TopLevel, context: Context): LoweredModels {
   const configs = readModelConfigs(top.models?.value, context);
   const resources = readResources(top.resources?.value, context);
   const nested = new Set(resources.map((resource) => resource.model));
-  const folders = folderNames(context.schema.models);
+  const folders = folderNames(context);
 
   const disabled = new Set<Model>();
   for (const [model, { options, operations }] of configs) {

@@ -110,6 +110,13 @@ describe("one mistake gives one diagnostic, and each fix leaves none", () => {
     expect(found.problems).toEqual(problems);
   });
 
+  test("two endpoints never share a stub", () => {
+    const both = (first: string) =>
+      analyseActions(`to_do: new RouteDB({ ${first} }), ToDo: new RouteDB({ GET: () => ({}) })`);
+    expect(both("GET: () => ({})").problems).toEqual(["bad-value GET"]);
+    expect(both(GET).problems).toEqual([]);
+  });
+
   test("NoData alone opens a method", () => {
     const actions = `"/": new RouteAU({ ${GET}, POST: () => ({ Proc: { NoData: () => 1 } }) })`;
     const { routes } = analyseActions(actions, {

@@ -1,4 +1,4 @@
-import { kebabCase } from "@create-routes/core";
+import { handlerName, stubModule } from "@create-routes/core";
 import { docComment, literal } from "../escape.js";
 import type { Output } from "../output.js";
 import type { Export } from "../source-file.js";
@@ -8,14 +8,14 @@ import type { Unit } from "./units.js";
 
 export const CONTEXT_FILE = "endpoints/context";
 
-export function stubId({ handler, name }: Unit): string {
-  return `${handler.base}.${name}`;
+export function stubId({ handler }: Unit): string {
+  return `${handler.base}.${handlerName(handler)}`;
 }
 
 /** The user's own function for a method without `Query`. `about` says when it runs. */
 export function writeStub(unit: Unit, about: string, output: Output): Export {
   const { layout } = output;
-  const path = `${layout.modules}/${unit.handler.base}/${kebabCase(unit.name)}.query`;
+  const path = `${layout.modules}/${stubModule(unit.handler)}`;
   const file = new SourceFile(path, layout);
   const duty = unit.operation ? "Return the result." : "To stop a request, throw or respond.";
   file.add(

@@ -4,7 +4,7 @@ import type {
   EndpointTarget,
   Route,
 } from "@create-routes/core";
-import { camelCase, pascalCase, upperFirst } from "@create-routes/core";
+import { freeName, handlerName, pascalCase, upperFirst } from "@create-routes/core";
 import { identifier } from "../escape.js";
 import type { Output } from "../output.js";
 import type { Export, SourceFile } from "../source-file.js";
@@ -27,11 +27,6 @@ export interface Unit {
 
 export function subjectOf({ base, endpoint }: EndpointHandler): string {
   return pascalCase(`${base} ${endpoint}`);
-}
-
-function nameOf({ method, endpoint }: EndpointHandler): string {
-  const verb = method === "MID" ? "before" : method.toLowerCase();
-  return identifier(camelCase(`${verb} ${endpoint === "/" ? "root" : endpoint}`));
 }
 
 /** In an order that does not depend on the config's, so that names and files stay as they are. */
@@ -58,12 +53,11 @@ export function unitsOf(routes: readonly EndpointRoute[]): Map<EndpointHandler, 
   );
   const taken = new Set<string>();
   for (const [handler, unit] of sorted) {
-    const stem = nameOf(handler);
     // `getUser` comes with `getUserParams`, which an endpoint UserParams would be called too.
     const claims = (name: string): string[] =>
       [name, `${name}Params`].map((each) => `${handler.base}/${each.toLowerCase()}`);
-    unit.name = stem;
-    for (let n = 2; claims(unit.name).some((each) => taken.has(each)); n++) unit.name = stem + n;
+    const isTaken = (name: string): boolean => claims(name).some((each) => taken.has(each));
+    unit.name = freeName(identifier(handlerName(handler)), isTaken);
     for (const each of claims(unit.name)) taken.add(each);
   }
   return new Map(sorted);
