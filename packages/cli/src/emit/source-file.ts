@@ -54,6 +54,11 @@ export class SourceFile {
     return name;
   }
 
+  /** As `local`, but numbered past the names that the caller has `given` to something else. */
+  newLocal(wanted: string, given: ReadonlySet<string>): string {
+    return this.local(freeName(wanted, (other) => given.has(this.local(other))));
+  }
+
   /** The name by which this file refers to a value. */
   use(target: Export): string {
     return this.#import(target, false);

@@ -1,5 +1,5 @@
 import type { DataModel, Model } from "@create-routes/core";
-import { defaultPath, kebabCase } from "@create-routes/core";
+import { defaultPath, freeName, kebabCase } from "@create-routes/core";
 import { literal, objectLiteral, propertyKey } from "../emit/escape.js";
 import type { FirstLogin } from "./first-login.js";
 import { secretFields } from "./secret-fields.js";
@@ -64,8 +64,8 @@ function freePaths(models: readonly Model[]): Map<Model, string> {
   for (const model of models.toSorted((a, b) => isPlural(b) - isPlural(a))) {
     const usual = defaultPath(model);
     if (claimed.has(usual)) {
-      let path = kebabCase(model.name);
-      for (let n = 2; taken.has(path); n += 1) path = `${usual}-${n}`;
+      const plain = kebabCase(model.name);
+      const path = taken.has(plain) ? freeName(usual, (other) => taken.has(other), "-") : plain;
       taken.add(path);
       paths.set(model, path);
     }

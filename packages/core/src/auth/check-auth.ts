@@ -37,7 +37,7 @@ function checkAdmins(table: RouteTable, auth: Auth, { findings }: Context): void
       hint: "Change the field's @default, or close signup with signup: false.",
     });
   }
-  const isForAdmins = allRoutes(table).some(({ access }) => access.summary.startsWith("admins"));
+  const isForAdmins = allRoutes(table).some(({ access }) => access.isForAdmins);
   if (isNever(table.admin) && isForAdmins) {
     findings.warn("bad-value", span, "Some routes are for admins only, but nobody can be one.", {
       hint: `Give ${auth.model.name} a role field that can be "admin", or write a rule: admin: "@req_user.isAdmin=true".`,

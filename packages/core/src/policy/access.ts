@@ -19,6 +19,8 @@ export const ACCESS_OPTIONS = ["authentication", "allow", "allowAfter", "filter"
 export interface Access {
   /** `none`: the app has no login. `optional`: a valid token still identifies the caller. */
   login: "none" | "optional" | "required";
+  /** From `Private`, or because no level says who may call. `caller` tests it. */
+  isForAdmins?: boolean;
   /** From `authentication.rule`. `caller` tests them. */
   roles?: string[];
   /** From `authentication` without `rule`: the database says which roles. `caller` tests it. */
@@ -177,5 +179,6 @@ export function resolveAccess(
   const who = isClosed ? "nobody" : summarise(login, gate, allow, model);
   const summary = isClosed || isAlways(filter) ? who : `${who}; only ${ruleText(filter, model)}`;
   const { roles, permission } = gate;
-  return { login, roles, permission, caller, row, after, filter, summary };
+  const isForAdmins = gate.isPrivate && !isClosed;
+  return { login, isForAdmins, roles, permission, caller, row, after, filter, summary };
 }

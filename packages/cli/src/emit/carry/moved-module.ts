@@ -219,9 +219,7 @@ export class MovedModule {
   }
 
   #newName(wanted: string): string {
-    const stem = identifier(wanted);
-    let name = this.file.local(stem);
-    for (let n = 2; this.#given.has(name); n++) name = this.file.local(`${stem}${n}`);
+    const name = this.file.newLocal(identifier(wanted), this.#given);
     this.#given.add(name);
     return name;
   }

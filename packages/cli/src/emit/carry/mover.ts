@@ -1,5 +1,5 @@
 import type { ConfigModule, ModuleGraph } from "@create-routes/core";
-import { relativePath, configSyntax as syntax, ts } from "@create-routes/core";
+import { freeName, relativePath, configSyntax as syntax, ts } from "@create-routes/core";
 import type TS from "typescript";
 import { literal } from "../escape.js";
 import type { Output } from "../output.js";
@@ -86,9 +86,7 @@ export class Mover {
       .replace(/(\.config|\.cfg|\.d)?\.\w+$/, "");
     const stem = `${this.output.layout.output}/config/${name}`;
     const taken = new Set([...this.#modules.values()].map(({ file }) => file.path.toLowerCase()));
-    let path = stem;
-    for (let n = 2; taken.has(path.toLowerCase()); n++) path = `${stem}-${n}`;
-    return path;
+    return freeName(stem, (path) => taken.has(path.toLowerCase()), "-");
   }
 
   /** A file's side-effect imports and global types hold for all code in it. */

@@ -55,8 +55,7 @@ export class DefaultsFile {
     if (written) return written;
     const file = output.file(DEFAULTS_FILE);
     const stem = camelCase([param.key, ...versions, param.isHeader ? "header" : "param"].join(" "));
-    let name = file.local(stem);
-    for (let n = 2; this.#names.has(name); n++) name = file.local(`${stem}${n}`);
+    const name = file.newLocal(stem, this.#names);
     this.#names.add(name);
 
     const { title, description } = param.definition;

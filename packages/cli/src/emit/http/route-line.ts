@@ -44,9 +44,7 @@ export function hoist(file: SourceFile, wanted: string, expression: string): str
   hoisted.set(file, names);
   const known = names.get(expression);
   if (known) return known;
-  const taken = new Set(names.values());
-  let name = file.local(wanted);
-  for (let n = 2; taken.has(name); n++) name = file.local(`${wanted}${n}`);
+  const name = file.newLocal(wanted, new Set(names.values()));
   names.set(expression, name);
   file.add(`const ${name} = ${expression};`);
   return name;

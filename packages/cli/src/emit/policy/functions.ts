@@ -2,6 +2,7 @@ import type { CallerMode, Model, Rule } from "@create-routes/core";
 import {
   argumentsOf,
   callerBody,
+  freeName,
   ruleKey,
   whereBody,
   withCaller,
@@ -69,9 +70,7 @@ function define(output: Output, request: PolicyRequest, model?: Model): PolicyFu
   };
   const clashes = (other?: Definition): boolean =>
     other !== undefined && !serves(other, wanted) && !serves(wanted, other);
-  const stem = identifier(request.name);
-  let name = stem;
-  for (let n = 2; clashes(definitions.get(name)); n++) name = `${stem}${n}`;
+  const name = freeName(identifier(request.name), (other) => clashes(definitions.get(other)));
   const known = definitions.get(name);
   if (!known || !serves(known, wanted)) definitions.set(name, { ...wanted, name });
 

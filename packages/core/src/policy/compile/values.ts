@@ -1,4 +1,4 @@
-import { camelCase } from "../../routes/words.js";
+import { camelCase, freeName } from "../../routes/words.js";
 import type { Field } from "../../schema/data-model.js";
 import { mentions } from "../quantify.js";
 import type { LiteralOperand, Operand, ParamOperand, Path, Rule, ValueType } from "../rule.js";
@@ -131,8 +131,8 @@ export class Variables {
     if (known) return known;
     const stem = camelCase(wanted) || "value";
     const taken = [...this.#names.values()];
-    let name = this.dialect.local(stem);
-    for (let n = 2; taken.includes(name); n++) name = this.dialect.local(`${stem}${n}`);
+    const free = freeName(stem, (other) => taken.includes(this.dialect.local(other)));
+    const name = this.dialect.local(free);
     this.#names.set(key, name);
     return name;
   }
