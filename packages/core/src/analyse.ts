@@ -14,6 +14,7 @@ import type { Layout } from "./project/layout.js";
 import { checkClientFolder, readLayout } from "./project/read-layout.js";
 import { arrangeRoutes } from "./routes/arrange.js";
 import type { BaseContext, Context } from "./routes/context.js";
+import { warnOfIdleOptions } from "./routes/idle-options.js";
 import { ROUTE_OPTIONS } from "./routes/options.js";
 import type { RouteTable } from "./routes/route.js";
 import { readSettings } from "./routes/settings.js";
@@ -142,5 +143,7 @@ function buildTable(top: TopLevel, context: Context): RouteTable {
   reserveForAdmins(table);
   checkAuth(table, context);
   checkDocsPage(table, context.findings);
+  // After an error, the route that would use an option may be the one that is missing.
+  if (!context.findings.hasErrors) warnOfIdleOptions(context.findings);
   return table;
 }

@@ -26,6 +26,7 @@ function read(config: string) {
 const route = (options: string) => `routes: { "POST /a": { ${options} } }`;
 const path = (key: string) => `routes: { ${JSON.stringify(key)}: {} }`;
 const post = (options: string) => `models: { Post: { ${options} } }`;
+const resource = (options: string) => `resources: { "/posts(Post)": { ${options} } }`;
 const endpoint = (method: string, options: string) =>
   `endpoints: { A: { Actions: { b: new RouteDB({ ${method}: () => ({ ${options}, Query: () => 1 }) }) } } }`;
 const LIMIT = "{ windowMs: 1000, max: 1 }";
@@ -72,6 +73,18 @@ test.each([
   [post('createOne: { experimental: { uploads: { type: "one" } } }'), "bad-value one"],
   [endpoint("GET", "validation: { body: schema }"), "bad-value schema"],
   [endpoint("GET", 'uploads: { type: "single", field: "a" }'), "bad-value uploads"],
+  [post('findOne: { allowAfter: "@post.id=1" }'), "bad-value allowAfter"],
+  [post('deleteOne: { allowAfter: "@post.id=1" }'), "bad-value allowAfter"],
+  [resource('allowAfter: "@post.id=1", r: true, d: true'), "bad-value allowAfter"],
+  [resource('uploads: { type: "single", field: "photo" }, r: true'), "bad-value uploads"],
+  [resource("validation: { body: schema }, d: true"), "bad-value schema"],
+  [`${resource("r: true")}, ${post('path: "entries"')}`, "bad-value path"],
+  [resource("middleware: [() => 1]"), "bad-value middleware"],
+  [post("findMany: { validation: { params: schema } }"), "bad-value schema"],
+  [post("createOne: { bodyParser: false }"), "bad-value false"],
+  ["defaults: { bodyParser: false }", "bad-value false"],
+  [post('updateOne: { bodyParser: [{ parser: "raw" }] }'), 'bad-value [{ parser: "raw" }]'],
+  [route("bodyParser: false, validation: { body: schema }"), "bad-value false"],
   [path("GET /docs"), "duplicate-route GET /docs"],
   [`docs: { path: "/help" }, ${path("POST /Help")}`, "duplicate-route POST /Help"],
   ['models: { Post: { path: "docs" } }', 'duplicate-route "docs"'],
@@ -87,6 +100,11 @@ test.each([
   path("GET /docs/:page"),
   post('uploads: { type: "fields", fields: [{ name: "photo", maxCount: 1 }] }'),
   endpoint("DELETE", "validation: { body: schema }"),
+  post('allowAfter: "@post.id=1", validation: { params: schema, body: schema }'),
+  post('bodyParser: false, uploads: { type: "single", field: "photo" }'),
+  post('createOne: { bodyParser: [{ parser: "text" }], validation: { body: schema } }'),
+  `defaults: { bodyParser: false }, ${post("disabled: true")}, ${route("")}`,
+  'routes: { "GET /a{/:b}": { validation: { params: schema } } }',
 ])("%s is fine", (config) => {
   expect(read(config).problems).toEqual([]);
 });

@@ -10,7 +10,7 @@ import { Linker } from "./links.js";
 import type { Lowered } from "./lower.js";
 import { EndpointLowering } from "./lower.js";
 import type { EndpointHandler, EndpointTarget } from "./operation.js";
-import { warnOfIdleRule } from "./option-layers.js";
+import { warnOfIdleParent } from "./option-layers.js";
 import { extendCorrections } from "./params.js";
 import { referThroughPaths } from "./path-uses.js";
 import { Paths } from "./paths.js";
@@ -92,7 +92,7 @@ function lowerBase(
     if (endpoint.methods.size === 0) {
       lowering.checkOptions(paths.of(endpoint, "GET") ?? []);
       const hasChildren = endpoint.name === "/" ? base.endpoints.size > 1 : parents.has(endpoint);
-      if (hasChildren) warnOfIdleRule(endpoint, context);
+      if (hasChildren) warnOfIdleParent(endpoint, context);
     }
     const line = new Set([base.endpoints.get("/"), ...(ancestry.get(endpoint) ?? []), endpoint]);
     const before = [...line].flatMap((each) => mids.get(each)?.handler ?? []);

@@ -56,7 +56,16 @@ export class EndpointLowering {
 
   mid(callback: Callback): Lowered {
     const proc = readProc(callback.options, this.context);
-    return this.#handler("MID", callback, this.#read(callback.options), proc, undefined);
+    const own = this.#read(callback.options);
+    const { summary, description, examples } = own.doc;
+    const span = callback.options.Doc?.keySpan;
+    if (span && (summary ?? description ?? examples[0])) {
+      const message = "A MID has no URL to describe, so of Doc only Headers has an effect.";
+      this.context.findings.warn("bad-value", span, message, {
+        hint: "Move the text to a method.",
+      });
+    }
+    return this.#handler("MID", callback, own, proc, undefined);
   }
 
   /** `paths` is undefined after a mistake in them. The rest is still read, for the editor. */

@@ -2,6 +2,7 @@ import type { Entry } from "../config/value.js";
 import { fromPrimitive } from "../config/values.js";
 import type { Context } from "../routes/context.js";
 import type { OptionLayer } from "../routes/options.js";
+import { ROUTE_OPTIONS } from "../routes/options.js";
 import { eitherOf, given } from "./forms.js";
 import type { Endpoint, Level } from "./tree.js";
 
@@ -45,12 +46,20 @@ export function openedByNoData(
   return { ...method, authentication: { ...noData, key: "authentication", value } };
 }
 
-/** A rule on a parent looks as if it guarded the endpoints below it. */
-export function warnOfIdleRule({ name, options }: Endpoint, { findings }: Context): void {
-  const entry = closing(options);
-  if (!entry || !given(entry)) return;
-  const message = `${name} has no methods, and "${entry.key}" does not reach the endpoints below it.`;
-  findings.warn("bad-value", entry.keySpan, message, {
-    hint: "Repeat it on each of them, or check the caller in a MID.",
-  });
+/** What only an endpoint's own methods can use. */
+const FOR_METHODS = [...ROUTE_OPTIONS, "Private", "Limits", "Links", "Key", "Parse"] as const;
+
+/** An option on a parent looks as if it held for the endpoints below it. */
+export function warnOfIdleParent({ name, options }: Endpoint, { findings }: Context): void {
+  const rule = closing(options);
+  for (const key of FOR_METHODS) {
+    const entry = options[key];
+    const value = given(entry);
+    const isEmpty = isFalse(entry) || (value?.kind === "array" && value.items.length === 0);
+    if (!entry || !value || (isEmpty && entry !== rule)) continue;
+    const message = `${name} has no methods, and "${key}" does not reach the endpoints below it.`;
+    findings.warn("bad-value", entry.keySpan, message, {
+      hint: `Repeat it on each of them${entry === rule ? ", or check the caller in a MID" : ""}.`,
+    });
+  }
 }

@@ -2,6 +2,7 @@ import type { Code, Entry, Value } from "../config/value.js";
 import type { Context } from "../routes/context.js";
 import type { OptionLayer, Place } from "../routes/options.js";
 import { paramNames } from "../routes/path.js";
+import { checkBodyIsRead, checkOwn, checkUploadRoute, noteUses } from "./fit.js";
 import type { NamedLimit, RateLimit } from "./limits.js";
 import { readLimitNames, readRateLimit } from "./limits.js";
 import type { OpenApi } from "./openapi.js";
@@ -44,7 +45,7 @@ export interface HttpOptions {
 }
 
 /** What one entry of the config says. A key that is there and undefined switches an option off. */
-type Said = Omit<HttpOptions, "inherited">;
+export type Said = Omit<HttpOptions, "inherited">;
 
 const READERS: Record<(typeof HTTP_OPTIONS)[number], (value: Value, context: Context) => Said> = {
   validation: (value, context) => ({ validation: readValidation(value, context) }),
@@ -93,9 +94,11 @@ export function readHttpLayer(layer: OptionLayer, context: Context): Said {
 export function resolveHttpOptions(
   layers: readonly OptionLayer[],
   place: Place,
+  isDisabled: boolean,
   context: Context,
 ): HttpOptions {
   const options: HttpOptions = {};
+  let parser: Entry | undefined;
   for (const [index, layer] of layers.entries()) {
     const isOwn = index === layers.length - 1 && layer !== context.defaults;
     const all = readHttpLayer(layer, context);
@@ -104,6 +107,8 @@ export function resolveHttpOptions(
     const isDefault = layer === context.defaults;
     if (place.kind === "upload" && !isDefault) checkUploadRoute(layer, all, context);
     const said = isOwn ? all : applicable(all, place, isDefault);
+    if (!isDefault) noteUses(layer, all, said, place, context);
+    if ("bodyParser" in said) parser = layer.bodyParser;
     const { validation, queryParser, openapi } = options;
     Object.assign(options, said);
     if (said.queryParser) options.queryParser = { ...queryParser, ...said.queryParser };
@@ -112,6 +117,7 @@ export function resolveHttpOptions(
     const parts = Object.keys(options.validation ?? {}) as (keyof Validation)[];
     options.inherited = parts.filter((part) => !isOwn || !said.validation?.[part]);
   }
+  if (parser && !isDisabled) checkBodyIsRead(parser, options, place, context);
   const model = place.rows[0]?.model;
   if (model && options.uploads && !options.validation?.body) {
     checkAttachedFields(options.uploads, model, context);
@@ -131,20 +137,6 @@ function applicable(said: Said, { method, kind, segments }: Place, isDefault: bo
   return { ...(takesBody ? said : bodiless), ...(validation && { validation }) };
 }
 
-function checkOwn(layer: OptionLayer, said: Said, place: Place, { findings }: Context): void {
-  const { method, kind } = place;
-  const isRead = method === "GET" || method === "HEAD";
-  const hasNoBody = isRead || (method === "DELETE" && kind !== "custom" && kind !== "endpoint");
-  const uploads = said.uploads && (layer.uploads ?? layer.experimental)?.keySpan;
-  const parser = said.bodyParser ? layer.bodyParser?.keySpan : undefined;
-  for (const span of hasNoBody ? [said.validation?.body?.span, uploads, parser] : []) {
-    if (!span) continue;
-    findings.error("bad-value", span, `This ${method} route has no body to read.`, {
-      hint: "Remove this, or move it to a route that takes a body.",
-    });
-  }
-}
-
 /** The body of a bulk create is a list, which a form cannot be. */
 export function refuseBulkUploads(layer: OptionLayer, context: Context): void {
   const entry = readHttpLayer(layer, context).uploads && (layer.uploads ?? layer.experimental);
@@ -152,13 +144,4 @@ export function refuseBulkUploads(layer: OptionLayer, context: Context): void {
   context.findings.error("bad-value", entry.keySpan, "A bulk create takes no files.", {
     hint: "Move this to createOne.",
   });
-}
-
-function checkUploadRoute(layer: OptionLayer, said: Said, { findings }: Context): void {
-  for (const entry of [said.uploads && (layer.uploads ?? layer.experimental), layer.bodyParser]) {
-    if (!entry) continue;
-    findings.error("bad-value", entry.keySpan, "The upload routes read their forms themselves.", {
-      hint: "Remove this. Limits go under images, videos, documents or files.",
-    });
-  }
 }

@@ -3,6 +3,7 @@ import { refuseBulkUploads } from "../http/index.js";
 import type { RuleScope } from "../policy/index.js";
 import { anyOf, NEVER, readOperand } from "../policy/index.js";
 import type { Context } from "../routes/context.js";
+import { noteUse } from "../routes/idle-options.js";
 import type { OptionLayer } from "../routes/options.js";
 import { resolveOptions } from "../routes/options.js";
 import type { Segment } from "../routes/path.js";
@@ -77,6 +78,13 @@ export function automaticRoutes(
     unique: model.key,
   };
   const list = readPath(model, config, context);
+  const pathKey = config.options.path?.keySpan;
+  if (pathKey && onlyListed && Object.keys(config.operations).length === 0) {
+    const message = `This has no effect, because ${model.name} is served only by its resources.`;
+    context.findings.warn("bad-value", pathKey, message, {
+      hint: "Remove it, or list the operations that the model is to keep, such as findMany: {}.",
+    });
+  }
   const paths = {
     list,
     many: [...list, fixed("many")],
@@ -154,6 +162,10 @@ export function lowerOperation(
   const place = { kind: "model", method, segments, span, rows } as const;
   const { disabled, http, access: written } = resolveOptions([...shared, ...own], place, context);
   const isCreate = operation.startsWith("create");
+  const isMet = isCreate || operation.startsWith("update");
+  for (const { keySpan } of [...shared, ...own].flatMap((layer) => layer.allowAfter ?? [])) {
+    noteUse({ span: keySpan, need: "creates or updates a row", isMet }, context.findings);
+  }
   // An `allowAfter` that is shared with updates only widens the filter for a new row.
   const widens = isCreate && written.after && !own.some((layer) => layer.allowAfter);
   const access = widens

@@ -1,4 +1,5 @@
 import type { Entry } from "../config/value.js";
+import { HTTP_OPTIONS } from "../http/index.js";
 import type { Collection, ModelApi, ModelOperation } from "../models/model-api.js";
 import type { ModelConfig } from "../models/model-config.js";
 import type { Lowered } from "../models/model-routes.js";
@@ -66,6 +67,7 @@ export function resourceRoutes(
       entry && (!resource.parent || above) && place(resource, entry, above, names, context);
     if (!entry || !self) return [];
     placed.set(resource, self);
+    if (!RESOURCE_OPERATIONS.some((key) => resource.entries[key])) warnOfIdle(resource, context);
     return RESOURCE_OPERATIONS.flatMap((key) => {
       const declared = resource.entries[key];
       const options = declared && readOperation(declared, context);
@@ -92,6 +94,15 @@ export function resourceRoutes(
       });
     });
   });
+}
+
+/** Of a resource that only leads to others, they take nothing but the rule. */
+function warnOfIdle({ name, entries }: Resource, { findings }: Context): void {
+  for (const option of [...HTTP_OPTIONS, "disabled", "allowAfter"] as const) {
+    const span = entries[option]?.keySpan;
+    const message = `${name} has no operations, and "${option}" does not reach the resources below it.`;
+    if (span) findings.warn("bad-value", span, message, { hint: "Repeat it on each of them." });
+  }
 }
 
 /** `c: true` is short for `c: { allow: true }`, and `c: false` for leaving it out. */

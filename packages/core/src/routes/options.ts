@@ -30,10 +30,11 @@ export function resolveOptions(
   context: Context,
 ): ResolvedOptions {
   const layers = [context.defaults, ...levels];
+  const disabled = isDisabled(layers, context);
   return {
-    disabled: isDisabled(layers, context),
+    disabled,
     access: resolveAccess(layers, place, context),
-    http: resolveHttpOptions(layers, place, context),
+    http: resolveHttpOptions(layers, place, disabled, context),
   };
 }
 

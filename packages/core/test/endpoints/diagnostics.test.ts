@@ -102,6 +102,9 @@ describe("one mistake gives one diagnostic, and each fix leaves none", () => {
     ["POST: () => ({ authentication: true, Proc: { NoData: () => 1 } })", ["bad-value NoData"]],
     ["Private: true, POST: () => ({ Private: false, Proc: { NoData: () => 1 } })", []],
     ["Private: true", ["bad-value Private"]],
+    ["middleware: [() => 1]", ["bad-value middleware"]],
+    ["Private: false, Limits: [], Key: null", []],
+    ['MID: () => ({ Doc: { Summary: "Checks" } })', ["bad-value Doc"]],
   ])("a rule that would not hold: %s", (options, problems) => {
     const actions = `"/": new RouteAU({ ${options} }), A: new RouteDB({ ${GET} })`;
     const found = analyseActions(actions, {
