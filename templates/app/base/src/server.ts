@@ -1,16 +1,15 @@
 import { subscribe } from "node:diagnostics_channel";
-import { createServer } from "node:http";
 import { Server, type AddressInfo } from "node:net";
 import { app } from "./app.js";
 import { prisma } from "./db.js";
 import { env } from "./env.js";
+import { serverFor } from "./http.js";
 import { log } from "./log.js";
 
 const SHUTDOWN_LIMIT_MS = 10_000;
 const IDLE_GRACE_MS = 500;
 
-// A proxy must be the first to drop an idle connection, or it may send a request into a closing one.
-const server = createServer({ keepAliveTimeout: 65_000 }, app);
+const server = serverFor(app);
 
 server.on("error", (error) => {
   console.error(`Cannot listen on ${env.HOST}:${env.PORT}. Set PORT or HOST. (${error.message})`);
