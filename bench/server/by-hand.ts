@@ -1,7 +1,8 @@
 /** The source of what our output is compared with. Both use the app's own `db.ts`. */
 
 const listen = `
-const server = app.listen(0, "127.0.0.1", () => {
+const { serverFor } = process.argv.includes("--our-server") ? await import("./http.js") : {};
+const server = (serverFor?.(app) ?? app).listen(0, "127.0.0.1", () => {
   console.log(\`Listening on http://127.0.0.1:\${server.address().port}\`);
 });`;
 

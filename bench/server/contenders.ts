@@ -56,6 +56,7 @@ export async function startContenders(database: BenchDatabase) {
   const contenders = {
     ours: { ...open, server: await ours(small) },
     bare: { ...open, server: await other(small, "dist/bare.js") },
+    bareOnOurServer: { ...open, server: await other(small, "dist/bare.js", "--our-server") },
     withLogin: { ...closed, server: withLogin },
     guarded: { ...closed, server: await other(owned, "dist/guarded.js") },
     ours81: { ...open, server: await ours(large) },
