@@ -26,7 +26,7 @@ interface DatabaseError {
 
 // Each pattern is tried on Prisma's code, the driver's kind of error, and the database's code.
 const AWAY_CODES =
-  /^(P10(0[0-3]|08|1[017])|P202[48]|P2037|ECONN\w+|ETIMEDOUT|EPIPE|ENOTFOUND|EHOSTUNREACH|EAI_AGAIN)$/;
+  /^(P10(0[0-3]|08|1[017])|P202[48]|P2037|ECONN\w+|ETIMEDOUT|EPIPE|ENOTFOUND|EHOSTUNREACH|EAI_AGAIN|SQLITE_BUSY)$/;
 const AWAY_KINDS = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
 /** SQL states for a lost connection, exhausted resources and a shutdown, then the same of MySQL. */
 const AWAY_STATES = /^(08...|53...|57P0.|1053|1205|1927|450(09|1[239]|2[68]|42))$/;

@@ -172,8 +172,8 @@ export function createApp(options: AppOptions) {
 export async function scaffoldApp(...flags: string[]) {
   const folder = new Project(temporaryFolder());
   succeeded(await folder.createRoutes(".", "--yes", "--no-install", "--no-git", ...flags));
-  const database = Object.entries(DATABASES).find(([, { adapter }]) =>
-    folder.read("src/db.ts").includes(adapter),
+  const database = Object.entries(DATABASES).find(([, { packages }]) =>
+    folder.read("package.json").includes(packages[0]),
   )![0];
   folder.linkModules();
   return new App(folder.root, database as Database);

@@ -21,6 +21,7 @@ export const VERSIONS = {
   "file-type": "^21.3.4",
   helmet: "^8.3.1",
   jose: "^6.3.1",
+  libsql: "^0.5.29",
   multer: "^2.5.0",
   pino: "^10.4.0",
   "pino-http": "^11.0.0",

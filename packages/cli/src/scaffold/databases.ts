@@ -2,7 +2,8 @@ import type { PackageName } from "../versions.js";
 
 interface DatabaseFacts {
   title: string;
-  adapter: PackageName;
+  /** What its layer imports, Prisma's adapter first. */
+  packages: readonly PackageName[];
   /** The URL of a development database of this name. */
   url(name: string): string;
 }
@@ -11,17 +12,17 @@ interface DatabaseFacts {
 export const DATABASES = {
   sqlite: {
     title: "SQLite",
-    adapter: "@prisma/adapter-libsql",
+    packages: ["@prisma/adapter-libsql", "libsql"],
     url: (): string => "file:./dev.db",
   },
   postgresql: {
     title: "PostgreSQL",
-    adapter: "@prisma/adapter-pg",
+    packages: ["@prisma/adapter-pg"],
     url: (name: string): string => `postgresql://USER:PASSWORD@localhost:5432/${name}`,
   },
   mysql: {
     title: "MySQL",
-    adapter: "@prisma/adapter-mariadb",
+    packages: ["@prisma/adapter-mariadb"],
     url: (name: string): string => `mysql://USER:PASSWORD@localhost:3306/${name}`,
   },
 } as const satisfies Record<string, DatabaseFacts>;

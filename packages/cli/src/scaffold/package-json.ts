@@ -44,7 +44,11 @@ export function packageJson({
   hasAdminScript,
 }: PackageOptions): string {
   const isTypes = (entry: string): boolean => entry.startsWith("@types/");
-  const runtime = [...RUNTIME, DATABASES[database].adapter, ...packages.filter((p) => !isTypes(p))];
+  const runtime = [
+    ...RUNTIME,
+    ...DATABASES[database].packages,
+    ...packages.filter((p) => !isTypes(p)),
+  ];
   const development = [...DEVELOPMENT, ...packages.filter(isTypes)];
   const manifest = {
     name,
