@@ -80,6 +80,7 @@ test("an ESM project without a client module, whose Prisma client has src/genera
     "src",
   );
   expect(app.read("tsconfig.json")).toContain("// Kept.");
+  expect(app.read("src/db.ts")).toContain('import { SqliteAdapter } from "./sqlite.js";');
   expect(app.exists("src/generated-routes/index.ts")).toBe(true);
   const { devDependencies } = JSON.parse(app.read("package.json"));
   expect(devDependencies["create-routes"]).toBe(`file:vendor/${app.list("vendor")[0]}`);
@@ -167,7 +168,7 @@ describe("a Prisma 6 project", () => {
     expect(project.read("routes.config.ts")).toContain('db: "src/lib/prisma"');
     expect(project.exists("src/db.ts")).toBe(false);
     expect(stderr).toMatch(
-      /needs express 5.*needs zod 4.*can lose acknowledged writes.*intMode.*"strict": false/s,
+      /needs express 5.*needs zod 4.*can lose acknowledged writes.*leaves a connection open.*intMode.*"strict": false/s,
     );
     expect(JSON.parse(project.read("package.json")).dependencies["create-routes"]).toMatch(
       /^file:/,

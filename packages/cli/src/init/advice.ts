@@ -16,6 +16,9 @@ const UNSUPPORTED_OPTIONS = {
   noPropertyAccessFromIndexSignature: true,
 };
 
+const USE_OUR_ADAPTER =
+  "On Prisma 7, copy the starter's adapter, which reads the same file: node_modules/create-routes/dist/templates/app/sqlite/src/sqlite.ts";
+
 export function nextSteps(layout: Layout, sources: Source[], packages: string[]): string {
   const { root } = layout;
   const manager = packageManager(root);
@@ -51,17 +54,22 @@ export function projectWarnings(
   if (declaredPackages(root).has("@prisma/adapter-better-sqlite3")) {
     warn(
       "@prisma/adapter-better-sqlite3 can lose acknowledged writes: it has one connection, so a write made during another request's transaction is rolled back with it.",
-      "Use @prisma/adapter-libsql, which reads the same file.",
+      USE_OUR_ADAPTER,
     );
   }
-  const narrow = sources.find(
-    ({ text }) => /\bnew\s+PrismaLibSql\b/i.test(text) && !text.includes("intMode"),
-  );
-  if (narrow && hasBigInt(schema)) {
+  const stock = sources.find(({ text }) => /\bnew\s+PrismaLibSql\b/i.test(text));
+  if (stock) {
+    const place = relativePath(root, stock.path);
     warn(
-      `The libsql adapter in ${relativePath(root, narrow.path)} throws on BigInt values above 2^53.`,
-      'Add intMode: "bigint" to its options.',
+      `The libsql adapter in ${place} leaves a connection open after each transaction, and can lose the writes that follow a "database is locked".`,
+      USE_OUR_ADAPTER,
     );
+    if (hasBigInt(schema) && !stock.text.includes("intMode")) {
+      warn(
+        `The libsql adapter in ${place} throws on BigInt values above 2^53.`,
+        'Add intMode: "bigint" to its options.',
+      );
+    }
   }
   const { options } = readTsconfig(root, diskHost);
   for (const [name, value] of Object.entries(UNSUPPORTED_OPTIONS)) {

@@ -1,17 +1,19 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import type { DataModel, Layout, Provider } from "@create-routes/core";
-import { exportedNames, folderOf } from "@create-routes/core";
+import { exportedNames, folderOf, freeName } from "@create-routes/core";
+import { templatePath } from "../assets.js";
 import { declaredPackages, majorVersion } from "../disk/packages.js";
 import { literal } from "../emit/escape.js";
+import { DATABASES } from "../scaffold/databases.js";
 import type { Source } from "./sources.js";
 import { importPath } from "./sources.js";
 
 export interface DbModule {
   /** Absolute and without extension. */
   module: string;
-  /** Set when the project has no such module, and this one is to be written. */
-  text?: string;
-  /** The packages that the text imports. */
+  /** What to write, by path, when the project has no such module. */
+  files: Record<string, string>;
+  /** The packages that those files import. */
   packages: string[];
 }
 
@@ -81,15 +83,16 @@ export function chooseDbModule(sources: Source[], layout: Layout, schema: DataMo
   const found = [...makers, ...usable].find(
     ({ text }) => exportsName(text, "prisma") || COMMONJS_EXPORT.test(text),
   );
-  if (found) return { module: found.module, packages: [] };
+  if (found) return { module: found.module, files: {}, packages: [] };
 
-  const module = freeModule(folderOf(layout.modules));
+  const module = freeModule(folderOf(layout.modules), "db", "prisma-client");
   // A client under another name is passed on, since a second one would have a pool of its own.
   for (const maker of makers) {
     const name = clientExport(maker.text);
     if (name === undefined) continue;
     const from = literal(importPath(module, maker.module, layout));
-    return { module, text: `export { ${name} as prisma } from ${from};\n`, packages: [] };
+    const text = `export { ${name} as prisma } from ${from};\n`;
+    return { module, files: { [`${module}.ts`]: text }, packages: [] };
   }
   return newClient(module, layout, schema);
 }
@@ -106,10 +109,10 @@ function clientExport(text: string): string | undefined {
   return isClient ? "default" : undefined;
 }
 
-function freeModule(folder: string, attempt = 0): string {
-  const module = `${folder}/${["db", "prisma-client"][attempt] ?? `prisma-client-${attempt}`}`;
-  const isTaken = ["", ".ts", ".tsx", ".js"].some((extension) => existsSync(module + extension));
-  return isTaken ? freeModule(folder, attempt + 1) : module;
+function freeModule(folder: string, usual: string, otherwise: string): string {
+  const isTaken = (name: string): boolean =>
+    ["", ".ts", ".tsx", ".js"].some((extension) => existsSync(`${folder}/${name}${extension}`));
+  return `${folder}/${isTaken(usual) ? freeName(otherwise, isTaken) : usual}`;
 }
 
 function newClient(module: string, layout: Layout, { client, provider }: DataModel): DbModule {
@@ -123,17 +126,28 @@ function newClient(module: string, layout: Layout, { client, provider }: DataMod
     fitting.find(({ name }) => declared.has(name)) ?? (isPrisma7 ? fitting[0] : undefined);
   if (!adapter) {
     const text = `${importClient}\n\nexport const prisma = new PrismaClient();\n`;
-    return { module, text, packages: [] };
+    return { module, files: { [`${module}.ts`]: text }, packages: [] };
   }
 
-  const className = (isPrisma7 ? undefined : adapter.formerName) ?? adapter.className;
-  const text = `${declared.has("dotenv") ? 'import "dotenv/config";\n' : ""}import { ${className} } from ${literal(adapter.name)};
+  const clientText = (className: string, source: string, argument: string): string =>
+    `${declared.has("dotenv") ? 'import "dotenv/config";\n' : ""}import { ${className} } from ${literal(source)};
 ${importClient}
 
 const url = process.env.DATABASE_URL;
 if (!url) throw new Error("DATABASE_URL is not set.");
 
-export const prisma = new PrismaClient({ adapter: new ${className}(${adapter.argument}) });
+export const prisma = new PrismaClient({ adapter: new ${className}(${argument}) });
 `;
-  return { module, text, packages: [adapter.name] };
+  if (isPrisma7 && adapter.name === "@prisma/adapter-libsql") {
+    const sqlite = freeModule(folderOf(module), "sqlite", "sqlite-adapter");
+    const template = readFileSync(templatePath("app/sqlite/src/sqlite.ts"), "utf8");
+    const files = {
+      [`${module}.ts`]: clientText("SqliteAdapter", importPath(module, sqlite, layout), "{ url }"),
+      [`${sqlite}.ts`]: template.replaceAll("\r\n", "\n"),
+    };
+    return { module, files, packages: [...DATABASES.sqlite.packages] };
+  }
+  const className = (isPrisma7 ? undefined : adapter.formerName) ?? adapter.className;
+  const text = clientText(className, adapter.name, adapter.argument);
+  return { module, files: { [`${module}.ts`]: text }, packages: [adapter.name] };
 }

@@ -31,7 +31,7 @@ export async function init(root: string): Promise<void> {
   const needed = ["express", "zod", "@prisma/client"];
   if (existing.file === undefined) {
     const db = chooseDbModule(sources, found, table.schema);
-    if (db.text !== undefined) files.set(`${db.module}.ts`, db.text);
+    for (const [path, text] of Object.entries(db.files)) files.set(path, text);
     needed.push(...db.packages);
     const output = fromRoot(freeOutput(found, table.schema));
     const { text, hidden, moved } = configFor(table.schema, output, fromRoot(db.module));
