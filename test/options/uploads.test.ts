@@ -98,6 +98,13 @@ import type { RequestHandler } from "express";
 export const echo: RequestHandler = (req, res) => {
   res.status(Number(req.params.status ?? 200)).json(req.body);
 };`,
+  "src/modules/product/product.interceptors.ts": `
+import { HttpError } from "../../generated/lib/http-error.js";
+import type { ProductInterceptors } from "../../generated/product/product.types.js";
+
+export const afterCreateOne: ProductInterceptors["afterCreateOne"] = (req, _res, next) => {
+  next(req.body.name === "Late" ? new HttpError(422, "TooLate", "The row is there.") : undefined);
+};`,
   "src/modules/uploads/uploads.interceptors.ts": `
 import { HttpError } from "../../generated/lib/http-error.js";
 import type { UploadInterceptors } from "../../generated/lib/uploads/kinds.js";
@@ -144,6 +151,11 @@ describe("uploads on a route", () => {
     expect(storedFiles(app)).toEqual([expect.stringMatching(/^people\/avatars\/.*\.png$/)]);
     expect(Buffer.from(await (await fetch(body.avatar)).arrayBuffer())).toEqual(PNG);
     expect(body.note).toBe("hi");
+    const path = `/api/uploads/${storedFiles(app)[0]}`;
+    expect(new URL(body.avatar).pathname).toBe(path);
+    expect((await api.get(path)).status).toBe(200);
+    expect((await api.get("/api/uploads/people/avatars/none.png")).body.code).toBe("FileNotFound");
+    expect((await api.delete(path)).status).toBe(405);
   });
 
   test("a raw parser leaves forms to the upload", async () => {
@@ -198,6 +210,18 @@ describe("uploads on a route", () => {
         .status,
     ).toBe(400);
     expect((await api.patch(path, { body: { cover: null } })).body.data.cover).toBeNull();
+  });
+
+  test("a model's file stays exactly when a row has its path", async () => {
+    const patch = (name: string) =>
+      api.patch(`/api/products/many?name=${name}`, { body: form({ cover: png() }) });
+    expect((await patch("Late")).body.total).toBe(0);
+    await untilStored(0);
+    const body = form({ name: "Late", stock: "1", cover: png() });
+    expect((await api.post("/api/products", { body, contract: false })).status).toBe(422);
+    expect((await patch("Late")).body.total).toBe(1);
+    await api.get("/ready");
+    await untilStored(2);
   });
 
   test("a read-only field is written by its upload, and in no other way", async () => {

@@ -3,7 +3,7 @@ import type { Entries } from "./config/expect.js";
 import { Expect } from "./config/expect.js";
 import type { Config, ConfigCache } from "./config/read-config.js";
 import { readConfig } from "./config/read-config.js";
-import { customRoutes, uploadRoutes } from "./custom/index.js";
+import { customRoutes, nestedFolderRoutes, uploadRoutes } from "./custom/index.js";
 import { endpointRoutes } from "./endpoints/index.js";
 import { checkDocsPage, readHttpSettings } from "./http/index.js";
 import { checkInterceptors } from "./interceptors/check.js";
@@ -138,7 +138,8 @@ function buildTable(top: TopLevel, context: Context): RouteTable {
   // Last, because `Links` may name a route of any kind.
   const endpoints = endpointRoutes(top.endpoints?.value, [...others, ...modelRoutes], context);
   const { schema, settings, http, auth } = context;
-  const arranged = arrangeRoutes([...others, ...endpoints, ...modelRoutes], withheld, context);
+  const routes = [...others, ...endpoints, ...modelRoutes];
+  const arranged = arrangeRoutes([...routes, ...nestedFolderRoutes(routes)], withheld, context);
   const table = { schema, settings, http, auth, admin: adminRule(context), models, ...arranged };
   reserveForAdmins(table);
   checkAuth(table, context);

@@ -53,6 +53,14 @@ export function receiveKind(store: FileStore, kinds: Kinds, most?: number): Requ
   };
 }
 
+/** For a path that spells a folder out, where the others have `:kind`. */
+export function inFolder(folder: string): RequestHandler {
+  return (req, _res, next) => {
+    req.params.kind = folder;
+    next();
+  };
+}
+
 /** The file that the URL names. Only known folders and plain names ever reach the storage. */
 export async function namedFile(
   { params }: Request,

@@ -64,8 +64,9 @@ export async function receive(
   const { deleteOnError } = rules;
   if (deleteOnError === false) return;
   beforeEnd(res, () => {
-    if (res.locals.keepUploads) return;
-    if (res.statusCode >= 400 && (deleteOnError || res.statusCode < 500)) void batch.discard();
+    const hasFailed = res.statusCode >= 400 && (deleteOnError || res.statusCode < 500);
+    // A controller that knows whether anything refers to the files says so, whatever follows it.
+    if (!(res.locals.keepUploads ?? !hasFailed)) void batch.discard();
   });
 }
 
@@ -88,6 +89,6 @@ export function pathnameOf({ destination, filename }: UploadedFile): string {
 }
 
 export function urlOf(file: UploadedFile, req: Request, { baseUrl }: FileStore): string {
-  if (!baseUrl.startsWith("/")) return baseUrl + pathnameOf(file);
-  return `${req.protocol}://${req.host}${baseUrl}/${encodeURIComponent(file.destination)}/${file.filename}`;
+  const origin = baseUrl.startsWith("/") ? `${req.protocol}://${req.host}` : "";
+  return origin + baseUrl + pathnameOf(file);
 }

@@ -3,13 +3,15 @@ import { UPLOAD_OPERATIONS } from "../http/index.js";
 import type { Context } from "../routes/context.js";
 import type { Place } from "../routes/options.js";
 import { resolveOptions, ROUTE_OPTIONS } from "../routes/options.js";
-import { fixed, param } from "../routes/path.js";
+import { fixed, fixedSegments, param } from "../routes/path.js";
 import type { Method, Route } from "../routes/route.js";
 import { upperFirst } from "../routes/words.js";
 
 export interface UploadTarget {
   kind: "upload";
   operation: UploadOperation;
+  /** A nested `uploadDir`, which the path spells out in place of `:kind`. */
+  folder?: string;
 }
 
 const METHOD_OF: Record<UploadOperation, Method> = {
@@ -44,4 +46,20 @@ export function uploadRoutes(context: Context): Route<UploadTarget>[] {
       target: { kind: "upload", operation },
     };
   });
+}
+
+/** `:kind` is one segment, so each `uploadDir` of several is served by a route of its own. */
+export function nestedFolderRoutes(routes: readonly Route[]): Route<UploadTarget>[] {
+  const findFile = routes.find(
+    ({ target }) => target.kind === "upload" && target.operation === "findFile",
+  );
+  if (!findFile) return [];
+  const folders = new Set(routes.flatMap(({ http }) => http.uploads?.uploadDir ?? []));
+  return [...folders]
+    .filter((folder) => folder.includes("/"))
+    .map((folder) => ({
+      ...findFile,
+      segments: [...fixedSegments(`uploads/${folder}`), param("name")],
+      target: { kind: "upload", operation: "findFile", folder },
+    }));
 }

@@ -1,5 +1,5 @@
 import type { Route, RouteTable, UploadTarget } from "@create-routes/core";
-import { allRoutes, FILE_KINDS } from "@create-routes/core";
+import { allRoutes, camelCase, FILE_KINDS } from "@create-routes/core";
 import { literal, objectLiteral } from "../escape.js";
 import { MULTIPART } from "../http/body-steps.js";
 import { BINARY } from "../http/describe-body.js";
@@ -61,12 +61,16 @@ function emit(routes: UploadRoute[], output: Output): void {
 }
 
 function steps(
-  { target: { operation } }: UploadRoute,
+  { target: { operation, folder } }: UploadRoute,
   router: SourceFile,
   output: Output,
 ): RouteSteps {
   const controller = router.use(output.generated(CONTROLLER, "controller", "namespace"));
   const handler = `${controller}.${operation}`;
+  if (folder) {
+    const inFolder = router.use(output.lib("uploads/kinds", "inFolder"));
+    return { match: [`${inFolder}(${literal(folder)})`], handler };
+  }
   if (operation === "findFile" || operation === "deleteFile") return { handler };
   const args = [
     router.use(fileStore(output)),
@@ -90,7 +94,10 @@ const FILE: JsonSchema = {
   },
 };
 
-function describe({ target: { operation } }: UploadRoute, document: ApiDocument): Operation {
+function describe(
+  { target: { operation, folder } }: UploadRoute,
+  document: ApiDocument,
+): Operation {
   const file = (): JsonSchema =>
     document.component("schemas", "UploadedFile", () => FILE, "uploaded file");
   const form = (name: string, schema: JsonSchema): Operation["requestBody"] => ({
@@ -133,11 +140,14 @@ function describe({ target: { operation } }: UploadRoute, document: ApiDocument)
     }),
   };
   const own = parts[operation]();
-  const kinds = operation === "findFile" ? servedFolders(document.table) : FILE_KINDS;
+  const plain = servedFolders(document.table).filter((name) => !name.includes("/"));
+  const kinds = operation === "findFile" ? plain : FILE_KINDS;
   return {
-    operationId: operation,
+    operationId: folder ? camelCase(`${operation} in ${folder}`) : operation,
     tags: ["Uploads"],
-    parameters: [{ name: "kind", in: "path", schema: { type: "string", enum: kinds } }],
+    parameters: folder
+      ? []
+      : [{ name: "kind", in: "path", schema: { type: "string", enum: kinds } }],
     ...own,
     responses: { ...own.responses, ...document.errors(400, 404) },
   };

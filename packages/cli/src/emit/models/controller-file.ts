@@ -23,6 +23,13 @@ const READING_ORDER: ModelOperation[] = [
   "deleteMany",
 ];
 
+/** Whether a row has been written, by the time of the reply. */
+const IS_WRITTEN: Partial<Record<ModelOperation, string>> = {
+  createOne: "true",
+  updateOne: "true",
+  updateMany: "keys.length > 0",
+};
+
 /** `<model>.controller.ts`: a function with a visible Prisma call for each operation. */
 export function emitController(
   collection: Collection,
@@ -37,15 +44,20 @@ export function emitController(
     const route = routeOf(operation);
     if (!route) continue;
     const scope = new HandlerScope(route, file, output);
-    const body = render(
-      `controller/${kebabCase(operation)}`,
-      VIEWS[operation](scope, routeOf("findOne")),
-    );
+    const view = VIEWS[operation](scope, routeOf("findOne"));
+    const body = keepingUploads(render(`controller/${kebabCase(operation)}`, view), route);
     const req = /(?<![\w.])req\b|\.\.\.req\b/.test(body) ? "req" : "_req";
     file.add(
       `export const ${operation}: ${handlerType(scope)} = async (${req}, res) => {\n${body}\n};`,
     );
   }
+}
+
+/** Files stay exactly when a row has their path. That is known ahead of the reply, the last line. */
+function keepingUploads(body: string, { http: { uploads }, target }: ModelRoute): string {
+  const isWritten = IS_WRITTEN[target.operation];
+  if (!isWritten || !uploads || uploads.attachToBody === false) return body;
+  return body.replace(/.+\s*$/, (reply) => `res.locals.keepUploads = ${isWritten};\n${reply}`);
 }
 
 function handlerType({ route, collection, api, file, output, usesUser }: HandlerScope): string {
