@@ -16,7 +16,7 @@ export interface Contender {
   token?: string;
 }
 
-export const SEEDED_ROWS = 1000;
+const SEEDED_ROWS = 1000;
 
 const OWNER_CONFIG = `{
   auth: { model: "User", username: "email", password: "password", role: "role", tokenVersion: "tokenVersion" },
@@ -33,8 +33,8 @@ function requests(row: object): Contender["requests"] {
   };
 }
 
-/** Starts every server on one database of 1,000 notes. */
-export async function startContenders(database: BenchDatabase) {
+/** Builds every app and one database of 1,000 notes. Each call of `launch` starts new processes. */
+export async function prepareContenders(database: BenchDatabase) {
   const files = { "src/bare.js": byHand.bare, "src/guarded.js": byHand.guarded };
   const small = await createApp({ schema: modelsOf(5), database, files });
   const owned = await createApp({ schema: modelsOf(5), config: OWNER_CONFIG, database, files });
@@ -44,32 +44,36 @@ export async function startContenders(database: BenchDatabase) {
   const other = (app: App, ...args: string[]) =>
     Server.start(app.spawn(process.execPath, args, env));
 
-  const withLogin = await ours(owned);
+  const auth = await ours(owned);
   const body = { email: "author@example.com", password: "a long enough password" };
-  const authorId = (await withLogin.post("/api/auth/signup", { body })).body.data.id;
-  const token = (await withLogin.post("/api/auth/login", { body })).body.accessToken;
+  const authorId = (await auth.post("/api/auth/signup", { body })).body.data.id;
+  const token = (await auth.post("/api/auth/login", { body })).body.accessToken;
+  await auth.stop();
   const prisma = await small.prisma();
   await prisma.note.createMany({ data: Array(SEEDED_ROWS).fill({ ...text, authorId }) });
 
   const open = { requests: requests({ ...text, authorId }) };
   const closed = { requests: requests(text), token };
-  const contenders = {
-    ours: { ...open, server: await ours(small) },
-    bare: { ...open, server: await other(small, "dist/bare.js") },
-    bareOnOurServer: { ...open, server: await other(small, "dist/bare.js", "--our-server") },
-    withLogin: { ...closed, server: withLogin },
-    guarded: { ...closed, server: await other(owned, "dist/guarded.js") },
-    ours81: { ...open, server: await ours(large) },
-    bare81: { ...open, server: await other(large, "dist/bare.js") },
-    zenstack: {
-      server: await other(small, join(peers, "zenstack-server.js"), await zenstackSchema(database)),
-      requests: {
-        "one row": { path: "/api/note/500" },
-        "list of 30": { path: "/api/note?page[limit]=30" },
+  const zenstack = [join(peers, "zenstack-server.js"), await zenstackSchema(database)];
+  const launch = async () =>
+    ({
+      ours: { ...open, server: await ours(small) },
+      bare: { ...open, server: await other(small, "dist/bare.js") },
+      bareOnOurServer: { ...open, server: await other(small, "dist/bare.js", "--our-server") },
+      withLogin: { ...closed, server: await ours(owned) },
+      guarded: { ...closed, server: await other(owned, "dist/guarded.js") },
+      ours81: { ...open, server: await ours(large) },
+      bare81: { ...open, server: await other(large, "dist/bare.js") },
+      zenstack: {
+        server: await other(small, ...zenstack),
+        requests: {
+          "one row": { path: "/api/note/500" },
+          "list of 30": { path: "/api/note?page[limit]=30" },
+        },
       },
-    },
-  } satisfies Record<string, Contender>;
-  return { contenders, prisma };
+    }) satisfies Record<string, Contender>;
+  const dropCreated = () => prisma.note.deleteMany({ where: { id: { gt: SEEDED_ROWS } } });
+  return { launch, dropCreated };
 }
 
 async function zenstackSchema(database: BenchDatabase) {

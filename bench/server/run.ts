@@ -6,15 +6,16 @@ import {
   type BenchDatabase,
   type Contender,
   type Scenario,
-  SEEDED_ROWS,
-  startContenders,
+  prepareContenders,
 } from "./contenders.js";
 
 const SCENARIOS: Scenario[] = ["one row", "list of 30", "create"];
+// One process of an app can stay a tenth slower than another, so each is launched several times.
+const LAUNCHES = Number(process.env.BENCH_LAUNCHES ?? 3);
 // The speed of a shared machine drifts by the second, so turns are short and many.
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 30);
+const ROUNDS = 15;
 const TURN_SECONDS = 0.2;
-const WARM_UP_SECONDS = 5;
+const WARM_UP_SECONDS = 4;
 
 /** One turn under load, timed from its first answer to its last. */
 async function takeTurn(
@@ -50,37 +51,34 @@ async function residentMegabytes({ server }: Contender) {
 
 export async function benchServer(database: BenchDatabase) {
   await installPeers();
-  const { contenders, prisma } = await startContenders(database);
-  type Name = keyof typeof contenders;
-  const totals = new Map<string, { answers: number; seconds: number }>();
+  const { launch, dropCreated } = await prepareContenders(database);
+  type Name = keyof Awaited<ReturnType<typeof launch>>;
+  const sums: Record<string, number> = {};
+  const add = (key: string, amount: number) => (sums[key] = (sums[key] ?? 0) + amount);
 
-  for (const scenario of SCENARIOS) {
-    const entrants = Object.entries<Contender>(contenders).filter(
-      ([, { requests }]) => requests[scenario],
-    );
-    // Round 0 warms up.
-    for (let round = 0; round <= ROUNDS; round++) {
-      for (const [name, contender] of shuffled(entrants)) {
-        const turn = await takeTurn(contender, scenario, round ? TURN_SECONDS : WARM_UP_SECONDS);
-        const key = `${name} ${scenario}`;
-        const { answers, seconds } = totals.get(key) ?? { answers: 0, seconds: 0 };
-        if (round)
-          totals.set(key, { answers: answers + turn.answers, seconds: seconds + turn.seconds });
-        if (scenario === "create")
-          await prisma.note.deleteMany({ where: { id: { gt: SEEDED_ROWS } } });
+  for (let n = 0; n < LAUNCHES; n++) {
+    const contenders = Object.entries<Contender>(await launch());
+    for (const scenario of SCENARIOS) {
+      const entrants = contenders.filter(([, { requests }]) => requests[scenario]);
+      // Round 0 warms up.
+      for (let round = 0; round <= ROUNDS; round++) {
+        for (const [name, contender] of shuffled(entrants)) {
+          const turn = await takeTurn(contender, scenario, round ? TURN_SECONDS : WARM_UP_SECONDS);
+          if (scenario === "create") await dropCreated();
+          if (round === 0) continue;
+          add(`${name} ${scenario} answers`, turn.answers);
+          add(`${name} ${scenario} seconds`, turn.seconds);
+          add(`${name} megabytes`, await residentMegabytes(contender));
+        }
       }
     }
+    await Promise.all(contenders.map(([, { server }]) => server.stop()));
   }
 
-  const rate = (name: Name, scenario: Scenario) => {
-    const total = totals.get(`${name} ${scenario}`);
-    return total && total.answers / total.seconds;
-  };
+  const rate = (name: Name, scenario: Scenario) =>
+    sums[`${name} ${scenario} answers`]! / sums[`${name} ${scenario} seconds`]!;
   const ratios = (a: Name, b: Name) =>
-    SCENARIOS.map((scenario) => {
-      const theirs = rate(b, scenario);
-      return theirs ? rate(a, scenario)! / theirs : "";
-    });
+    SCENARIOS.map((scenario) => rate(a, scenario) / rate(b, scenario) || "");
   printTable(
     `Requests per second on ${database}`,
     ["Ours, relative to", ...SCENARIOS],
@@ -96,15 +94,14 @@ export async function benchServer(database: BenchDatabase) {
       ["(bare Express with Prisma: 81 models against 5)", ...ratios("bare81", "bare")],
       [
         "(ours, in requests per second)",
-        ...SCENARIOS.map((scenario) => rate("ours", scenario)!.toFixed(0)),
+        ...SCENARIOS.map((scenario) => rate("ours", scenario).toFixed(0)),
       ],
     ],
   );
-  const [ours, bare] = [
-    await residentMegabytes(contenders.ours81),
-    await residentMegabytes(contenders.bare81),
-  ];
+  const megabytes = (name: Name) =>
+    sums[`${name} megabytes`]! / (LAUNCHES * SCENARIOS.length * ROUNDS);
+  const [ours, bare] = [megabytes("ours81"), megabytes("bare81")];
   console.log(
-    `\nMemory after load, on 81 models: ${(ours / bare).toFixed(2)} of the bare app's (${ours.toFixed(0)} MB).`,
+    `\nMean memory under load, on 81 models: ${(ours / bare).toFixed(2)} of the bare app's (${ours.toFixed(0)} MB against ${bare.toFixed(0)}).`,
   );
 }
