@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 import { LongFilesFirst } from "./test/harness/sequencer.js";
 
 const ONLY_ON_SERVERS = "test/production/*.servers.test.ts";
+/** It replaces `node:fs`, so it cannot share modules with other files. */
+const WITH_MOCKS = "packages/cli/test/writer.test.ts";
 
 /** These run on each database server too, when TEST_POSTGRESQL_URL or TEST_MYSQL_URL names one. */
 const ON_SERVERS = [
@@ -25,6 +27,8 @@ function project(database: string, include: string[], exclude: string[] = []) {
       env: { TEST_DATABASE: database },
       include,
       exclude: ["**/node_modules/**", "**/fixtures/**", ...exclude],
+      // Loading core and the compiler anew for each file would take a minute in all.
+      isolate: false,
       setupFiles: "test/harness/setup.ts",
       // Tests start compilers and servers, on machines that may be busy.
       testTimeout: 300_000,
@@ -40,7 +44,12 @@ export default defineConfig({
     maxWorkers: Math.min(availableParallelism() + 1, 8),
     sequence: { sequencer: LongFilesFirst },
     projects: [
-      project("sqlite", ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"], [ONLY_ON_SERVERS]),
+      project(
+        "sqlite",
+        ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+        [ONLY_ON_SERVERS, WITH_MOCKS],
+      ),
+      { test: { name: "mocked", include: [WITH_MOCKS] } },
       ...["postgresql", "mysql"].filter(hasService).map((name) => project(name, ON_SERVERS)),
     ],
   },
