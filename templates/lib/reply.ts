@@ -3,6 +3,7 @@ import { HttpError } from "./http-error.js";
 import { identity, inBatches, keyText } from "./keys.js";
 import type { Model, Row, Where } from "./model.js";
 import { writeCursor } from "./query/cursor.js";
+import { loadLists } from "./query/lists.js";
 import type { Query } from "./query/parse.js";
 import type { Include, Selection } from "./query/selection.js";
 import { existing } from "./targets.js";
@@ -86,7 +87,8 @@ function finishFields(rows: Row[], { unasked, wide }: Selection): void {
 async function finishIncludes(rows: Row[], { includes }: Selection): Promise<string[]> {
   const truncated: string[] = [];
   for (const include of includes) {
-    const { name, limit, rule } = include;
+    const { name, model, limit, rule, later } = include;
+    if (later) await loadLists(rows, name, model, later);
     if (rule) await blankUnreadable(rows, include, rule);
     if (limit !== undefined) {
       const cut = rows.filter((row) => (row[name] as Row[]).length > limit);

@@ -1,12 +1,13 @@
 import { gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
-import { createApp, type RequestOptions, type Server } from "../harness/index.js";
+import { type App, createApp, type RequestOptions, type Server } from "../harness/index.js";
 import { config, schema } from "../models/blog.js";
 
+let app: App;
 let api: Server;
 
 beforeAll(async () => {
-  const app = await createApp({ schema, config });
+  app = await createApp({ schema, config });
   api = await app.start({ env: { NODE_OPTIONS: "--max-old-space-size=96" } });
   await api.post("/api/users", { body: { email: "writer@example.com" } });
   await api.post("/api/posts", { body: { title: "First", authorId: 1 } });
@@ -119,4 +120,27 @@ test.for([
 ])("a body for %s that is all mistakes gets a short refusal", async ([path, body]) => {
   const { status, text } = await post(path!, body);
   expect([status, text.length < 50_000]).toEqual([400, true]);
+});
+
+test("included lists of 400,000 rows are cut in the database, and crowd out no other", async () => {
+  const prisma = await app.prisma();
+  const { id: authorId } = await prisma.user.create({ data: { email: "busy@example.com" } });
+  const sizes = { a: 200_000, b: 3, c: 0, d: 200_000, e: 100 };
+  for (const [id, size] of Object.entries(sizes)) {
+    await prisma.post.create({ data: { id, title: id, authorId } });
+    await prisma.$executeRaw`
+      WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${size})
+      INSERT INTO Comment (postId, content) SELECT ${id}, ${id} || i FROM n WHERE i <= ${size}`;
+  }
+  const expected = Object.entries(sizes).map(([id, size]) => ({
+    comments: times(Math.min(size, 100), (n) => ({ content: `${id}${n + 1}` })),
+  }));
+  expect((await get(`posts?authorId=${authorId}&fields=comments.content`)).body).toMatchObject({
+    data: expected,
+    truncated: ["comments"],
+  });
+  expect((await get(`users/${authorId}?fields=posts.comments.content`)).body).toEqual({
+    data: { posts: expected },
+    truncated: ["posts.comments"],
+  });
 });

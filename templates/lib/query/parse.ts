@@ -117,7 +117,8 @@ function middleware(
 ): RequestHandler {
   let plain: Query | undefined;
   return (req, res, next) => {
-    const context = { model, user: (req as { user?: unknown }).user, ...syntax };
+    const { user } = req as { user?: unknown };
+    const context = { model, user, isDelete: req.method === "DELETE", ...syntax };
     const start = req.url.indexOf("?");
     if (start >= 0) {
       res.locals.query = parse(readParameters(req.url.slice(start), req, res, context), context);

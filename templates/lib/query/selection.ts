@@ -3,6 +3,7 @@ import { selectOnly } from "../keys.js";
 import type { Model, Relation, Where } from "../model.js";
 import { readRule, visibleRelation } from "../model.js";
 import { followPath } from "./field-path.js";
+import type { ListQuery } from "./lists.js";
 import { parseSort, toOrderBy } from "./sort.js";
 import type { QueryContext } from "./terms.js";
 
@@ -28,6 +29,8 @@ export interface Include extends Selection {
   limit: number | undefined;
   /** For a required to-one, on which Prisma takes no `where`: the rule that is still to apply. */
   rule: Where | undefined;
+  /** For a list that is not in its parent's `select`, but loaded afterwards. */
+  later: ListQuery | undefined;
 }
 
 /** The items of `fields`, sorted by the model that they speak of. */
@@ -100,29 +103,31 @@ function select(
   const asked = names.filter(
     (name) => !removed.has(name) && (only.size === 0 || only.has(name) || added.has(name)),
   );
-  // Prisma refuses an empty select.
-  const required = needed.length + asked.length > 0 ? needed : names.slice(0, 1);
-  const unasked = required.filter((name) => !asked.includes(name));
-  const selection: Selection = {
-    model,
-    select: selectOnly([...asked, ...unasked]),
-    unasked,
-    wide: asked.filter((name) => model.columns[name]?.isWide),
-    includes: [],
-  };
+  const includes: Include[] = [];
+  const nested: Record<string, object> = {};
   for (const [name, inner] of related) {
     if (removed.has(name)) continue;
-    const { isList, isOptional } = inner.relation;
+    const { isList, isOptional, via } = inner.relation;
     const target = { ...context, model: inner.relation.model() };
     const where = readRule(target.model, context.user);
     const rule = isList || isOptional ? undefined : where;
-    const included = select(inner, rule ? target.model.key : [], limit, target);
-    selection.includes.push({ ...included, name, rule, limit: isList ? limit : undefined });
-    selection.select[name] = {
-      select: included.select,
-      ...(where && !rule && { where }),
-      ...(isList && { orderBy: toOrderBy(parseSort([], target)), take: limit + 1 }),
-    };
+    const { from, to } = (via && !context.isDelete && target.model.relations?.[via]) || {};
+    const included = select(inner, from ?? (rule ? target.model.key : []), limit, target);
+    const args = { select: included.select, ...(where && !rule && { where }) };
+    const paging = isList && { orderBy: toOrderBy(parseSort([], target)), take: limit + 1 };
+    const later = paging && from && to ? { ...args, ...paging, from, to } : undefined;
+    if (!later) nested[name] = { ...args, ...paging };
+    includes.push({ ...included, name, rule, later, limit: isList ? limit : undefined });
   }
-  return selection;
+  const required = new Set([...needed, ...includes.flatMap(({ later }) => later?.to ?? [])]);
+  // Prisma refuses an empty select.
+  const loaded = required.size + asked.length > 0 ? [...required] : names.slice(0, 1);
+  const unasked = loaded.filter((name) => !asked.includes(name));
+  return {
+    model,
+    select: { ...selectOnly([...asked, ...unasked]), ...nested },
+    unasked,
+    wide: asked.filter((name) => model.columns[name]?.isWide),
+    includes,
+  };
 }

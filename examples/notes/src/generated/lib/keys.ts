@@ -42,12 +42,13 @@ export function matching(rows: readonly Row[], fields: readonly string[]): Where
 export async function inBatches<T>(
   rows: readonly Row[],
   fields: readonly string[],
-  run: (where: object) => Promise<T>,
+  run: (where: object, batch: readonly Row[]) => Promise<T>,
 ): Promise<T[]> {
   const size = Math.floor(VALUES_PER_BATCH / fields.length);
   const results: T[] = [];
   for (let start = 0; start < rows.length; start += size) {
-    results.push(await run(matching(rows.slice(start, start + size), fields)));
+    const batch = rows.slice(start, start + size);
+    results.push(await run(matching(batch, fields), batch));
   }
   return results;
 }

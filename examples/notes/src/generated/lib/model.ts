@@ -25,6 +25,8 @@ export interface Relation {
   /** The foreign key on this side, and the fields that it points at. */
   from?: readonly string[];
   to?: readonly string[];
+  /** For a one-to-many relation, its name on the other side, which has the foreign key. */
+  via?: string;
   /** For a many-to-many relation, its name on the other side. */
   opposite?: string;
   /** Its rows keep this one from being deleted. */

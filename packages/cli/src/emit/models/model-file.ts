@@ -122,6 +122,7 @@ function relationEntry(relation: RelationField, api: ModelApi, target: string): 
   const hasKey = !relation.isList && relation.from.length > 0;
   const names = (fields: ValueField[]): string | undefined =>
     hasKey ? literal(fields.map((field) => field.name)) : undefined;
+  const isOneToMany = relation.isList && !relation.isManyToMany;
   const onDelete = relation.opposite?.onDelete;
   const entry = objectLiteral([
     ["model", `() => ${target}`],
@@ -130,6 +131,7 @@ function relationEntry(relation: RelationField, api: ModelApi, target: string): 
     ["isHidden", flag(api.hidden.has(relation.name))],
     ["from", names(relation.from)],
     ["to", names(relation.to)],
+    ["via", isOneToMany ? literal(relation.opposite?.name ?? "") : undefined],
     ["opposite", api.links.includes(relation) ? literal(relation.opposite?.name ?? "") : undefined],
     [
       "restricts",

@@ -16,6 +16,8 @@ export interface QuerySyntax {
 export interface QueryContext extends QuerySyntax {
   model: Model;
   user: unknown;
+  /** The rows will be gone by the time of the reply, so all their relations load with them. */
+  isDelete?: boolean;
 }
 
 /** One `key=value` of the query string, while its key is being read from left to right. */
