@@ -298,6 +298,13 @@ describe("fields", () => {
     expect((await api.get("/api/posts/a?fields=+comments")).body).not.toHaveProperty("truncated");
   });
 
+  test("a delete shows the lists that go with its rows", async () => {
+    const comments = { create: { content: "last" } };
+    await prisma.post.create({ data: { id: "gone", title: "Gone", authorId: 1, comments } });
+    const { body } = await api.delete("/api/posts/many?id=gone&fields=comments.content");
+    expect(body.data).toEqual([{ comments: [{ content: "last" }] }]);
+  });
+
   test("includes cost no more statements for more rows", async () => {
     const count = async (limit: number) =>
       (await app.sqlDuring(() => api.get(`/api/comments?fields=+post.author&limit=${limit}`)))
