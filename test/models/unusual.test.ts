@@ -73,6 +73,21 @@ model Task {
   member Member? @relation(fields: [orgId, no], references: [orgId, no])
 }
 
+model Car {
+  id          Int     @id @default(autoincrement())
+  name        String?
+  constructor String?
+  toString    String?
+  valueOf     Int?
+  wheels      Wheel[]
+}
+
+model Wheel {
+  id    Int @id @default(autoincrement())
+  carId Int
+  car   Car @relation(fields: [carId], references: [id])
+}
+
 view Loose {
   a Int?
 }
@@ -82,7 +97,14 @@ view Blob {
 }`;
 
   beforeAll(async () => {
-    app = await createApp({ schema, database: "sqlite" });
+    const config = `import { z } from "zod";
+export default {
+  models: {
+    Car: { findMany: {}, createOne: {}, createMany: {}, updateMany: {}, updateOne: { validation: { body: z.looseObject({}) } } },
+  },
+  resources: { "/garage(Car)": {}, "/garage/wheels(Wheel)": { c: true } },
+};`;
+    app = await createApp({ schema, config, database: "sqlite" });
     [api, prisma] = await Promise.all([app.start(), app.prisma()]);
     const ids = Array.from({ length: 1000 }, (_, n) => n + 1);
     await prisma.org.createMany({ data: ids.map((id) => ({ id })) });
@@ -109,6 +131,21 @@ view Blob {
         400,
       );
     }
+  });
+
+  test("a field may be called what every object inherits", async () => {
+    const empty = { id: 1, name: null, constructor: null, toString: null, valueOf: null };
+    const data = async (method: string, path: string, body: unknown) =>
+      (await api.request(method, `/api/cars${path}`, { body, contract: false })).body.data;
+    expect(await data("POST", "", {})).toEqual(empty);
+    expect(await data("POST", "/many", [{ constructor: "a" }])).toEqual([
+      { ...empty, id: 2, constructor: "a" },
+    ]);
+    expect(await data("PATCH", "/many?id=1", { valueOf: 1 })).toEqual([{ ...empty, valueOf: 1 }]);
+    expect(await data("PATCH", "/1", { name: "b" })).toEqual({ ...empty, name: "b", valueOf: 1 });
+    expect((await api.patch("/api/cars/many?id=1", { body: {}, contract: false })).status).toBe(
+      400,
+    );
   });
 
   test("one null in a foreign key means no related row", async () => {

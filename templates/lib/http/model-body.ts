@@ -2,9 +2,10 @@ import type { RequestHandler } from "express";
 import type { z } from "zod";
 import type { Issue } from "../http-error.js";
 import { HttpError, invalid, invalidInput } from "../http-error.js";
+import { bare } from "../own-fields.js";
 import { issuesOf } from "../validate.js";
 import { toWire } from "../wire.js";
-import { keepAttached } from "./attached.js";
+import { keepAttached, valueAt } from "./attached.js";
 import type { Validated } from "./route-handler.js";
 import type { Shape } from "./shape.js";
 import { fromText, isRecord } from "./shape.js";
@@ -43,6 +44,7 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
   const { fields, locked, operation, isPartial } = options;
   const columns = fields.partial();
   const isColumn = (key: string): boolean => Object.hasOwn(fields.shape, key);
+  const hasInheritedName = Object.keys(fields.shape).some((key) => key in Object.prototype);
   const isBulk = operation === "createMany";
   const takesRows = isBulk && validator.shape.kind !== "list";
   const shape: Shape = takesRows
@@ -68,10 +70,14 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     );
     const own = asJson(Object.fromEntries(entries.filter(([key]) => isColumn(key))));
     const stored = columns.safeParse(
-      cameAsText ? fromText(own, zodShape(fields), { source: "form" }) : own,
+      bare(cameAsText ? fromText(own, zodShape(fields), { source: "form" }) : own),
     );
     if (!stored.success) throw invalidInput(issuesOf(stored.error));
-    return { ...Object.fromEntries(entries.filter(([key]) => !isColumn(key))), ...stored.data };
+    const row = {
+      ...Object.fromEntries(entries.filter(([key]) => !isColumn(key))),
+      ...stored.data,
+    };
+    return hasInheritedName ? bare(row) : row;
   }
 
   return async (req, _res, next) => {
@@ -130,7 +136,7 @@ export function storedPart<Body extends object>(
   fields: string[],
   required: string[] = [],
 ): Body {
-  const absent = required.filter((key) => (body as Row)[key] === undefined);
+  const absent = required.filter((key) => valueAt(body, [key]) === undefined);
   if (absent.length > 0) {
     throw invalidInput(absent.map((path) => ({ path, message: "This field is required." })));
   }

@@ -6,6 +6,7 @@ import type { Property } from "../escape.js";
 import { literal, member, objectLiteral, propertyKey } from "../escape.js";
 import { apiOf } from "../models/api-of.js";
 import { FieldCode } from "../models/field-code.js";
+import { selectLiteral } from "../models/inherited-names.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
 import { callerFunction } from "../policy/index.js";
@@ -86,7 +87,8 @@ function selectOf(model: Model, paths: readonly Field[][]): string {
   const fallback = model.key?.fields ?? valueFields(model).slice(0, 1);
   const wanted = paths.length > 0 ? paths : fallback.map((field) => [field]);
   const byFirst = groupBy(wanted, ([first]) => first);
-  return objectLiteral(
+  return selectLiteral(
+    model,
     model.fields.map((field): Property => {
       const rests = byFirst.get(field)?.map((path) => path.slice(1));
       if (!rests) return undefined;

@@ -1,6 +1,7 @@
 import type { Auth, Login } from "@create-routes/core";
 import { unfilledBySignup } from "@create-routes/core";
 import { literal, member, objectLiteral, propertyKey } from "../escape.js";
+import { selectLiteral } from "../models/inherited-names.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
 import { interceptorsModule } from "../router/interceptors.js";
@@ -69,7 +70,10 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
       byName: objectLiteral([[username, member("req.body", username)]]),
       keyFields: objectLiteral(keyProperties(auth, "user")).slice(2, -2),
       ownRow: objectLiteral(keyProperties(auth, "req.user")),
-      keySelect: objectLiteral(keyNames(auth).map((name) => [name, "true"])),
+      keySelect: selectLiteral(
+        auth.model,
+        keyNames(auth).map((name) => [name, "true"]),
+      ),
       password: propertyKey(login.password.name),
       passwordName: literal(login.password.name),
       tokenVersion: tokenVersion && propertyKey(tokenVersion.name),

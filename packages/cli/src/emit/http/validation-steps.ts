@@ -1,5 +1,6 @@
 import type { QueryParser, Validation, Validator } from "@create-routes/core";
 import { objectLiteral } from "../escape.js";
+import { ownFields } from "../models/inherited-names.js";
 import type { RouteSteps } from "../route-kind.js";
 import { takesForms } from "./body-steps.js";
 import type { RouteLine } from "./route-line.js";
@@ -62,7 +63,10 @@ export function validationSteps(
   if (generated.body && takesForms(route)) {
     steps.push(`${line.lib("http/form-values", "formValues")}(${generated.body})`);
   }
-  const parts = objectLiteral(Object.entries(generated));
+  const { target } = route;
+  const model = target.kind === "model" ? target.api.model : line.output.table.auth?.model;
+  const body = generated.body && model && ownFields(generated.body, model, line.file, line.output);
+  const parts = objectLiteral(Object.entries({ ...generated, body: body ?? generated.body }));
   return parts === "{}" ? steps : [...steps, `${line.lib("validate", "validate")}(${parts})`];
 }
 

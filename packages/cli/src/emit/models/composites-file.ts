@@ -2,6 +2,7 @@ import type { CompositeType, ValueField } from "@create-routes/core";
 import { objectLiteral, propertyKey } from "../escape.js";
 import type { Output } from "../output.js";
 import { FieldCode, isOptionalOnCreate } from "./field-code.js";
+import { ownFields } from "./inherited-names.js";
 import { compositeExport } from "./symbols.js";
 
 /** The columns and the schema of each MongoDB composite type. */
@@ -27,9 +28,10 @@ export function emitComposites(output: Output): void {
         ? `get ${propertyKey(field.name)}() { return ${schema(field)}; }`
         : ([field.name, schema(field)] as const),
     );
+    const strict = `${code.z}.strictObject(${objectLiteral(shape)})`;
     file.add(
       `export const ${columnsName}: Record<string, ${file.useType(output.lib("column", "Column"))}> = ${columns};`,
-      `export const ${inputName} = ${code.z}.strictObject(${objectLiteral(shape)});`,
+      `export const ${inputName} = ${ownFields(strict, type, file, output)};`,
     );
   }
 }

@@ -11,6 +11,7 @@ import {
 import type { Property } from "../escape.js";
 import { member, objectLiteral } from "../escape.js";
 import type { HandlerScope, ModelRoute } from "./handler-scope.js";
+import { selectLiteral } from "./inherited-names.js";
 import { transaction, writesByKey } from "./isolation.js";
 import { loadParent, rowRefusal } from "./refusals.js";
 import type { Known } from "./row-conditions.js";
@@ -111,7 +112,10 @@ function bulkWrite(scope: HandlerScope, data: string, after: string | undefined)
   return {
     ...write(scope, data, after, !canReturn),
     canReturn,
-    key: objectLiteral(keyOf(scope, () => "true")),
+    key: selectLiteral(
+      scope.api.model,
+      keyOf(scope, () => "true"),
+    ),
     table: (after !== undefined || (!canReturn && isUpdate)) && scope.table,
     requireAll: after && scope.lib("write-checks", "requireAll"),
     writtenReply: scope.lib("reply", "writtenReply"),
@@ -195,7 +199,10 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
   },
   deleteMany(scope) {
     const byKey = writesByKey(scope) && {
-      key: objectLiteral(keyOf(scope, () => "true")),
+      key: selectLiteral(
+        scope.api.model,
+        keyOf(scope, () => "true"),
+      ),
       table: scope.table,
       inBatches: scope.lib("keys", "inBatches"),
     };

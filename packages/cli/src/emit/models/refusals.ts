@@ -3,6 +3,7 @@ import { allOf, inherited, isAlways, ruleKey, wholeRule } from "@create-routes/c
 import { literal, member, objectLiteral } from "../escape.js";
 import { render } from "../template.js";
 import type { HandlerScope, ModelRoute } from "./handler-scope.js";
+import { selectLiteral } from "./inherited-names.js";
 import type { Known } from "./row-conditions.js";
 import { ownValues, rowCondition } from "./row-conditions.js";
 import { delegate, modelTable } from "./symbols.js";
@@ -57,7 +58,10 @@ export function loadParent(scope: HandlerScope): { statements: string[]; key: Kn
     name,
     db: delegate(scope.prisma, collection.api),
     where: objectLiteral([...rowCondition(collection, "req.params"), ["AND", rule]]),
-    select: objectLiteral(relation.to.map((field) => [field.name, "true"])),
+    select: selectLiteral(
+      relation.target,
+      relation.to.map((field) => [field.name, "true"]),
+    ),
     refusal: refusal(collection, mayTell ? filter : undefined, scope),
   });
   const key: Known = new Map();
