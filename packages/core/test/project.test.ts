@@ -189,3 +189,17 @@ describe("interceptors", () => {
     ]);
   });
 });
+
+test.each([
+  ["sqlite", "BigInt @id @default(autoincrement())", "{}", ["id"]],
+  ["sqlite", "BigInt @id @default(autoincrement())", "{ createOne: { disabled: true } }", []],
+  ["postgresql", "BigInt @id @default(autoincrement())", "{}", []],
+  ["postgresql", 'DateTime @id @default(dbgenerated("now()")) @db.Timestamptz', "{}", ["id"]],
+  ["postgresql", 'DateTime @id @default(dbgenerated("now()")) @db.Timestamptz(3)', "{}", []],
+  ["postgresql", "DateTime @id @default(now()) @db.Timestamptz(6)", "{}", []],
+])("on %s, the key %s with %s warns of %j", (provider, key, options, marked) => {
+  const { problems } = read(`{ models: { BlogPost: ${options} } }`, {
+    "prisma/schema.prisma": schema.replace("sqlite", provider).replace("Int @id", key),
+  });
+  expect(problems).toEqual(marked.map((text) => ({ code: "schema", severity: "warning", text })));
+});

@@ -131,3 +131,9 @@ export function valueFields(model: Model): ValueField[] {
 export function relationFields(model: Model): RelationField[] {
   return model.fields.filter((field) => field.kind === "relation");
 }
+
+/** Whether the database keeps a time more finely than the milliseconds of a `Date`. */
+export function isFineDateTime({ nativeType }: ScalarField, provider: Provider): boolean {
+  const digits = Number(nativeType?.args[0] ?? (provider === "mysql" ? 0 : 6));
+  return /^(Timestamp|DateTime)/.test(nativeType?.name ?? "") && digits > 3;
+}

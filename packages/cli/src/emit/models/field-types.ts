@@ -1,4 +1,5 @@
 import type { Provider, ScalarField } from "@create-routes/core";
+import { isFineDateTime } from "@create-routes/core";
 
 /** A scalar field's type, as its native type narrows it. All emitters go by this one reading. */
 export type NarrowType =
@@ -41,7 +42,8 @@ const DEFAULT_DIGITS: Partial<Record<Provider, [number, number]>> = {
   sqlserver: [32, 16],
 };
 
-export function narrowType({ type, nativeType }: ScalarField, provider: Provider): NarrowType {
+export function narrowType(field: ScalarField, provider: Provider): NarrowType {
+  const { type, nativeType } = field;
   const native = nativeType?.name ?? "";
   const [first, second] = (nativeType?.args ?? []).map(Number).filter(Number.isInteger);
   switch (type) {
@@ -63,12 +65,8 @@ export function narrowType({ type, nativeType }: ScalarField, provider: Provider
         : (DEFAULT_DIGITS[provider] ?? []);
       return { name: "decimal", precision, scale };
     }
-    case "DateTime": {
-      const digits = first ?? (provider === "mysql" ? 0 : 6);
-      return {
-        name: /^(Timestamp|DateTime)/.test(native) && digits > 3 ? "fineDateTime" : "dateTime",
-      };
-    }
+    case "DateTime":
+      return { name: isFineDateTime(field, provider) ? "fineDateTime" : "dateTime" };
     case "BigInt":
       return { name: "bigInt" };
     case "Float":
