@@ -119,6 +119,21 @@ describe("packages", () => {
     expect(stderr.match(/no `auth` section/g)).toHaveLength(1);
   });
 
+  test.each([
+    [{}, "@prisma/client@6.19.0"],
+    [{ prisma: "6.2.0" }, "@prisma/client@6.2.0"],
+    [{ prisma: "7.1.0" }, "Go back to Prisma 6 with: npm install @prisma/client@6.19.0 prisma@6"],
+  ])("MongoDB with %j is never offered Prisma 7", async (devDependencies, advice) => {
+    const project = createProject({
+      [SCHEMA]: `datasource db {\n provider = "mongodb"\n}\nmodel Post {\n id String @id @map("_id")\n}`,
+      "package.json": JSON.stringify({ devDependencies }),
+      "package-lock.json": "",
+    });
+    const { stderr } = succeeded(await project.routes("gen"));
+    expect(stderr).toContain(advice);
+    expect(stderr).not.toContain("client@7");
+  });
+
   test.skipIf(process.platform === "win32")(
     "--install runs the project's package manager",
     async () => {

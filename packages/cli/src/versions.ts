@@ -35,4 +35,7 @@ export const VERSIONS = {
   zod: "^4.6.7",
 } as const;
 
+/** Prisma 7 has no client for MongoDB. */
+export const PRISMA_FOR_MONGODB = "6.19.0";
+
 export type PackageName = keyof typeof VERSIONS;

@@ -23,15 +23,15 @@ export async function gen(root: string, flags: GenFlags): Promise<void> {
   const generated = await generate(root, { force: flags.force });
   console.log(describeRun(generated));
   if (flags.install) await installMissing(root, generated);
-  const warnings = [generated.warnings, ...packageWarnings(root, generated.packages)];
+  const warnings = [generated.warnings, ...packageWarnings(root, generated)];
   if (!generated.table.auth) warnings.push(OPEN_API_WARNING);
   for (const warning of warnings.filter(Boolean)) console.error(warning);
 }
 
 /** Packages that only the user's own code names are theirs to choose a source and version for. */
-async function installMissing(root: string, { packages }: Generated): Promise<void> {
+async function installMissing(root: string, { packages, table }: Generated): Promise<void> {
   const missing = missingPackages(root, packages).filter(isKnownPackage);
-  if (missing.length > 0) await installPackages(root, missing);
+  if (missing.length > 0) await installPackages(root, missing, table.schema.provider);
 }
 
 async function checkOutput(root: string): Promise<void> {
@@ -66,7 +66,7 @@ async function watch(root: string, flags: GenFlags): Promise<never> {
       const hasWritten = allChanges(generated.plan).length > 0;
       if (isFirst || hasFailed || hasWritten) console.log(describeRun(generated));
       if (flags.install) await installMissing(root, generated);
-      problems = [generated.warnings, ...packageWarnings(root, generated.packages)];
+      problems = [generated.warnings, ...packageWarnings(root, generated)];
       if (!generated.table.auth) problems.push(OPEN_API_WARNING);
       hasFailed = false;
     } catch (error) {

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../user-error.js";
-import { VERSIONS } from "../versions.js";
+import { PRISMA_FOR_MONGODB, VERSIONS } from "../versions.js";
 import { diskHost } from "./disk-host.js";
 import { foldersUpFrom } from "./find-root.js";
+import type { Provider } from "@create-routes/core";
 import { isObject, parseObject } from "@create-routes/core";
 
 const LOCKFILES = [
@@ -13,6 +14,7 @@ const LOCKFILES = [
   ["npm", "package-lock.json"],
 ] as const;
 const SECTIONS = ["peerDependencies", "optionalDependencies", "devDependencies", "dependencies"];
+export const PRISMA_PACKAGES: readonly string[] = ["@prisma/client", "prisma"];
 const versions: Partial<Record<string, string>> = VERSIONS;
 
 export type PackageManager = (typeof LOCKFILES)[number][0];
@@ -63,14 +65,31 @@ export function missingPackages(root: string, needed: readonly string[]): string
   return [...new Set([...needed, ...types])].filter((name) => !declared.has(name));
 }
 
+/** Whether the project is on a Prisma that has no client for its database. */
+export function isPrismaTooNew(root: string, provider: Provider): boolean {
+  const majors = PRISMA_PACKAGES.map((name) => majorVersion(root, name) ?? 0);
+  return provider === "mongodb" && majors.some((major) => major >= 7);
+}
+
+/** Prisma's packages work together only at one version. Undefined leaves the choice to us. */
+function prismaVersion(root: string, provider: Provider): string | undefined {
+  const declared = declaredPackages(root);
+  const own = PRISMA_PACKAGES.map((name) => declared.get(name)).find(Boolean);
+  const isUsable = own !== undefined && !isPrismaTooNew(root, provider);
+  return provider === "mongodb" && !isUsable ? PRISMA_FOR_MONGODB : own;
+}
+
 /** The commands that add packages, each as a program and its arguments. */
-export function installCommands(root: string, names: readonly string[]): [string, ...string[]][] {
+export function installCommands(
+  root: string,
+  names: readonly string[],
+  provider: Provider,
+): [string, ...string[]][] {
   const manager = packageManager(root);
   const add = manager === "npm" ? "install" : "add";
-  // Prisma's packages work together only at one version.
-  const prisma = declaredPackages(root).get("@prisma/client");
+  const prisma = prismaVersion(root, provider);
   const specifier = (name: string): string => {
-    const version = (name.startsWith("@prisma/") ? prisma : undefined) ?? versions[name];
+    const version = (/^(@prisma\/|prisma$)/.test(name) ? prisma : undefined) ?? versions[name];
     return version === undefined ? name : `${name}@${version}`;
   };
   return [false, true].flatMap((isDev) => {
@@ -84,7 +103,11 @@ export function isKnownPackage(name: string): boolean {
   return Object.hasOwn(versions, name);
 }
 
-export async function installPackages(root: string, names: readonly string[]): Promise<void> {
+export async function installPackages(
+  root: string,
+  names: readonly string[],
+  provider: Provider,
+): Promise<void> {
   if (!existsSync(`${root}/package.json`)) {
     throw new UserError(
       "There is no package.json to add the packages to.",
@@ -92,7 +115,7 @@ export async function installPackages(root: string, names: readonly string[]): P
     );
   }
   const { execa } = await import("execa");
-  for (const [program, ...args] of installCommands(root, names)) {
+  for (const [program, ...args] of installCommands(root, names, provider)) {
     const { failed } = await execa(program, args, { cwd: root, stdio: "inherit", reject: false });
     if (failed) {
       throw new UserError(

@@ -5,7 +5,7 @@ import { diskHost } from "../disk/disk-host.js";
 import { declaredPackages, missingPackages, packageManager } from "../disk/packages.js";
 import { literal } from "../emit/escape.js";
 import { formatNotice } from "../report/failure.js";
-import { installLine, oldPackageWarnings } from "../report/generated.js";
+import { installLine, versionWarnings } from "../report/generated.js";
 import { MAKES_APP } from "./db-module.js";
 import type { Source } from "./sources.js";
 import { importPath } from "./sources.js";
@@ -19,7 +19,12 @@ const UNSUPPORTED_OPTIONS = {
 const USE_OUR_ADAPTER =
   "On Prisma 7, copy the starter's adapter, which reads the same file: node_modules/create-routes/dist/templates/app/sqlite/src/sqlite.ts";
 
-export function nextSteps(layout: Layout, sources: Source[], packages: string[]): string {
+export function nextSteps(
+  layout: Layout,
+  schema: DataModel,
+  sources: Source[],
+  packages: string[],
+): string {
   const { root } = layout;
   const manager = packageManager(root);
   const missing = missingPackages(root, packages);
@@ -30,7 +35,7 @@ export function nextSteps(layout: Layout, sources: Source[], packages: string[])
   return [
     "Next:",
     missing.length > 0 ? `  1. Add what the routes need: ${missing.join(", ")}` : "  1. Install:",
-    `       ${missing.length > 0 ? installLine(root, missing) : `${manager} install`}`,
+    `       ${missing.length > 0 ? installLine(root, missing, schema.provider) : `${manager} install`}`,
     "  2. Generate the source:",
     `       ${manager} run routes gen`,
     `  3. Mount it in ${place}, ahead of any app-wide body parser:`,
@@ -47,7 +52,7 @@ export function projectWarnings(
   sources: Source[],
   packages: string[],
 ): string[] {
-  const warnings = oldPackageWarnings(root, packages);
+  const warnings = versionWarnings(root, packages, schema.provider);
   const warn = (message: string, hint: string): void => {
     warnings.push(formatNotice("warning", message, hint));
   };

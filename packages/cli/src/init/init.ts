@@ -61,7 +61,7 @@ export async function init(root: string): Promise<void> {
     done.push(`Excluded ${fromRoot(configFile)} from the build in tsconfig.json.`);
   }
   done.push(...(await addGenerator(root)));
-  console.log(`${done.join("\n")}\n\n${nextSteps(layout, sources, packages)}`);
+  console.log(`${done.join("\n")}\n\n${nextSteps(layout, table.schema, sources, packages)}`);
   for (const warning of projectWarnings(layout, table.schema, sources, packages))
     console.error(`\n${warning}`);
 }

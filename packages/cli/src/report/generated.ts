@@ -1,6 +1,8 @@
+import type { Provider } from "@create-routes/core";
 import { allRoutes } from "@create-routes/core";
 import type { Generated } from "../commands/generate.js";
 import { installCommands, majorVersion, missingPackages } from "../disk/packages.js";
+import { isPrismaTooNew, PRISMA_PACKAGES } from "../disk/packages.js";
 import { allChanges } from "../disk/plan.js";
 import { count } from "./count.js";
 import { formatNotice } from "./failure.js";
@@ -31,29 +33,42 @@ export function describeRun({ table, plan }: Generated): string {
 }
 
 /** What to type to add packages. */
-export function installLine(root: string, names: readonly string[]): string {
+export function installLine(root: string, names: readonly string[], provider: Provider): string {
   const quoted = (word: string): string => (/[\^~<> |*]/.test(word) ? `"${word}"` : word);
-  return installCommands(root, names)
+  return installCommands(root, names, provider)
     .map((command) => command.map(quoted).join(" "))
     .join(" && ");
 }
 
-export function oldPackageWarnings(root: string, needed: readonly string[]): string[] {
-  return Object.entries(OLDEST_MAJORS).flatMap(([name, oldest]) => {
+export function versionWarnings(
+  root: string,
+  needed: readonly string[],
+  provider: Provider,
+): string[] {
+  const old = Object.entries(OLDEST_MAJORS).flatMap(([name, oldest]) => {
     const major = needed.includes(name) ? majorVersion(root, name) : undefined;
     if (major === undefined || major >= oldest) return [];
     const message = `The generated source needs ${name} ${oldest}, but this project has ${name} ${major}.`;
     const types = name === "express" ? ["@types/express"] : [];
-    return formatNotice("warning", message, `Upgrade with: ${installLine(root, [name, ...types])}`);
+    return formatNotice(
+      "warning",
+      message,
+      `Upgrade with: ${installLine(root, [name, ...types], provider)}`,
+    );
   });
+  if (!isPrismaTooNew(root, provider)) return old;
+  const message = "This schema is for MongoDB, for which Prisma 7 has no client.";
+  const hint = `Go back to Prisma 6 with: ${installLine(root, PRISMA_PACKAGES, provider)}`;
+  return [...old, formatNotice("warning", message, hint)];
 }
 
-/** Warnings about packages that the output needs, and that the app lacks or has too old. */
-export function packageWarnings(root: string, needed: readonly string[]): string[] {
-  const warnings = oldPackageWarnings(root, needed);
+/** Warnings about packages that the output needs, and that the app lacks or has in a wrong version. */
+export function packageWarnings(root: string, { packages: needed, table }: Generated): string[] {
+  const { provider } = table.schema;
+  const warnings = versionWarnings(root, needed, provider);
   const missing = missingPackages(root, needed);
   if (missing.length === 0) return warnings;
   const message = `The generated source needs packages that package.json lacks: ${missing.join(", ")}.`;
-  const hint = `Run \`routes gen --install\`, or: ${installLine(root, missing)}`;
+  const hint = `Run \`routes gen --install\`, or: ${installLine(root, missing, provider)}`;
   return [...warnings, formatNotice("warning", message, hint)];
 }
