@@ -155,7 +155,7 @@ describe("a Prisma 6 project", () => {
       {
         "src/lib/prisma.ts":
           "export const prisma = new PrismaClient({ adapter: new PrismaLibSQL({}) });",
-        "tsconfig.json": '{ "compilerOptions": { "strict": false } }',
+        "tsconfig.json": '{ "compilerOptions": { "noPropertyAccessFromIndexSignature": true } }',
       },
       {
         express: "4.21.0",
@@ -168,7 +168,7 @@ describe("a Prisma 6 project", () => {
     expect(project.read("routes.config.ts")).toContain('db: "src/lib/prisma"');
     expect(project.exists("src/db.ts")).toBe(false);
     expect(stderr).toMatch(
-      /needs express 5.*needs zod 4.*can lose acknowledged writes.*leaves a connection open.*intMode.*"strict": false/s,
+      /needs express 5.*needs zod 4.*can lose acknowledged writes.*leaves a connection open.*intMode.*"noPropertyAccessFromIndexSignature": true/s,
     );
     expect(JSON.parse(project.read("package.json")).dependencies["create-routes"]).toMatch(
       /^file:/,

@@ -105,7 +105,10 @@ const stored = async (id: number) => (await prisma.user.findUnique({ where: { id
 const signUp = (body: object) => api.post("/api/auth/signup", { body });
 
 if (testDatabase === "sqlite")
-  test("the output, typed interceptors and an own router pass strict tsc", () => app.typecheck());
+  test("the output, typed interceptors and an own router pass tsc, strict or not", async () => {
+    await app.typecheck();
+    await app.typecheck("--strict", "false");
+  });
 
 describe("signup and /users/me", () => {
   test("show the caller their hidden username and signup fields, and no other hidden field", async () => {

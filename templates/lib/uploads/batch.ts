@@ -124,7 +124,8 @@ export class Batch implements StorageEngine {
     content.on("error", () => undefined);
     this.keys.push(key);
     try {
-      return { path: (await this.storage.save(key, content, type)) ?? key, size };
+      const location = await this.storage.save(key, content, type);
+      return { path: typeof location === "string" ? location : key, size };
     } catch (error) {
       if (!source.errored) this.storageFailure ??= error as Error;
       content.destroy();

@@ -10,12 +10,6 @@ import { MAKES_APP } from "./db-module.js";
 import type { Source } from "./sources.js";
 import { importPath } from "./sources.js";
 
-const UNSUPPORTED_OPTIONS = {
-  strict: false,
-  strictNullChecks: false,
-  noPropertyAccessFromIndexSignature: true,
-};
-
 const USE_OUR_ADAPTER =
   "On Prisma 7, copy the starter's adapter, which reads the same file: node_modules/create-routes/dist/templates/app/sqlite/src/sqlite.ts";
 
@@ -77,11 +71,10 @@ export function projectWarnings(
     }
   }
   const { options } = readTsconfig(root, diskHost);
-  for (const [name, value] of Object.entries(UNSUPPORTED_OPTIONS)) {
-    if (options[name] !== value) continue;
+  if (options.noPropertyAccessFromIndexSignature === true) {
     warn(
-      `The generated source may not compile with "${name}": ${value}.`,
-      `Set it to ${!value} in tsconfig.json.`,
+      'The generated source does not compile with "noPropertyAccessFromIndexSignature": true.',
+      "Set it to false in tsconfig.json.",
     );
   }
   if (!existsSync(`${root}/tsconfig.json`)) {

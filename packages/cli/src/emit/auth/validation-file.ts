@@ -36,7 +36,7 @@ export function emitValidation(auth: Auth, login: Login, output: Output): void {
   const credential = (name: string): string => file.use(output.lib("auth/credentials", name));
   const { username } = login;
   const isKey = (field: ValueField): boolean => auth.key.fields.includes(field);
-  const name = `${credential("username")}.pipe(${code.item(username, isKey(username))})`;
+  const name = `${credential("username")}(${code.item(username, isKey(username))})`;
   const property = (field: ValueField, isOptional: boolean): Property => [
     field.name,
     (field === username ? name : code.body(field, isKey(field))) +
