@@ -4,13 +4,13 @@ import { givenPassword, newPassword, username } from "../lib/auth/credentials.js
 import * as input from "../lib/input.js";
 
 export const signupBody = z.strictObject({
-  email: username.pipe(input.text),
+  email: username(input.text),
   password: newPassword,
 });
 export type SignupBody = input.Body<typeof signupBody>;
 
 export const loginBody = z.strictObject({
-  email: username.pipe(input.text),
+  email: username(input.text),
   password: givenPassword,
 });
 export type LoginBody = input.Body<typeof loginBody>;

@@ -46,8 +46,9 @@ function digits(value: unknown): unknown {
   return isExact ? String(value) : value;
 }
 
-export const bigInt = z.preprocess(digits, fromText(column.bigInt));
-export const decimal = z.preprocess(digits, fromText(column.decimal));
+// Annotated, because without `strictNullChecks` zod would infer a pipe to be optional.
+export const bigInt: z.ZodType<bigint> = z.preprocess(digits, fromText(column.bigInt));
+export const decimal: z.ZodType<string> = z.preprocess(digits, fromText(column.decimal));
 
 /** Refuses a number that a `Decimal(precision, scale)` column would round or reject. */
 export function fixedDecimal(precision: number, scale: number): z.ZodType<string> {

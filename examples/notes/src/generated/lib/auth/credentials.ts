@@ -4,7 +4,9 @@ import { HttpError, invalid } from "../http-error.js";
 import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from "../password.js";
 
 /** Room for any email address, and little enough for any database's index. */
-export const username = z.string().min(1).max(320);
+export function username<T>(field: z.ZodType<T, string>): z.ZodType<T, string> {
+  return z.string().min(1).max(320).pipe(field);
+}
 
 /** A password to check. It may be from before there was a minimum length. */
 export const givenPassword = z.string().min(1).max(MAX_PASSWORD_LENGTH);
