@@ -22,13 +22,13 @@ interface LinkOptions {
 
 /**
  * Makes sure that a body points only at rows that exist and that the caller may link to.
- * It narrows `set` and `disconnect`, in place, to such rows.
+ * It returns the many-to-many fields to write, with `set` and `disconnect` narrowed to such rows.
  */
 export async function checkLinks(
   model: Model,
   body: Row | Row[],
   { user, fixed, updated }: LinkOptions = {},
-): Promise<void> {
+): Promise<object> {
   const sent = [body].flat();
   const data = sent.map((row) => ({ ...row, ...fixed }));
   for (const relation of writtenRelations(model, sent)) {
@@ -38,11 +38,27 @@ export async function checkLinks(
     const keys = await targetsOf(model, relation, data, updated);
     await requireAll(relation.from ?? [], relation.model(), keys, relation.to ?? [], rule);
   }
-  for (const [name, relation] of Object.entries(model.relations ?? {})) {
-    for (const row of relation.opposite ? sent : []) {
-      if (row[name]) row[name] = await checkManyToMany(name, relation, row[name], user, updated);
-    }
+  const linked: Record<string, Links> = {};
+  for (const [name, relation, links] of sentLinks(model, body)) {
+    linked[name] = await checkManyToMany(name, relation, links, user, updated);
   }
+  return linked;
+}
+
+/** Whether a body points at rows that a rule guards, so that check and write must be one step. */
+export function sendsRuledLink(model: Model, body: Row | Row[], user?: unknown): boolean {
+  const manyToMany = sentLinks(model, body).map(([, relation]) => relation);
+  return [...writtenRelations(model, [body].flat()), ...manyToMany].some((relation) =>
+    linkRule(relation.model(), user),
+  );
+}
+
+/** A bulk write has none. */
+function sentLinks(model: Model, body: Row | Row[]): [string, Relation, Links][] {
+  if (Array.isArray(body)) return [];
+  return Object.entries(model.relations ?? {}).flatMap(([name, relation]) =>
+    relation.opposite && body[name] ? [[name, relation, body[name]]] : [],
+  );
 }
 
 function linkRule(target: Model, user: unknown): Where | undefined {

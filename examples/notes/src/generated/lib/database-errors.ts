@@ -37,7 +37,9 @@ const AWAY_MESSAGES =
 
 const UNIQUE = /^(P2002|UniqueConstraintViolation|23505|1062|1555|2067)$/;
 const FOREIGN_KEY = /^(P2003|P2014|ForeignKeyConstraintViolation|23503|1451|1452|787)$/;
-const DEADLOCK = /^(P2034|TransactionWriteConflict|40P01|40001|1020|1213)$/;
+const DEADLOCK = /^(P2034|(Transaction)?WriteConflict|40P01|40001|1020|1213)$/;
+/** PostgreSQL's. When the lock comes free in the same instant, it reports a plain cancellation. */
+const LOCK_TIMEOUT = /^(55P03|57014)$/;
 
 const TOO_LARGE = /^(P2029|54001)$/;
 
@@ -60,11 +62,22 @@ function causeOf({ meta, cause }: DatabaseError): DriverCause | undefined {
 
 function signsOf(error: DatabaseError): string[] {
   const cause = causeOf(error);
-  return [String(error.code), cause?.kind ?? "", cause?.originalCode ?? error.meta?.code ?? ""];
+  // Prisma 6's native engine tells a code that it does not know only in the message.
+  const told = /\bPostgresError \{ code: "(\w+)"/.exec(error.message ?? "")?.[1];
+  const own = cause?.originalCode ?? error.meta?.code ?? told;
+  return [String(error.code), cause?.kind ?? "", own ?? ""];
 }
 
 export function isWriteConflict(error: unknown): boolean {
   return error instanceof Error && signsOf(error).some((sign) => DEADLOCK.test(sign));
+}
+
+export function isLockTimeout(error: unknown): boolean {
+  return error instanceof Error && signsOf(error).some((sign) => LOCK_TIMEOUT.test(sign));
+}
+
+export function writeConflict(): HttpError {
+  return new HttpError(409, "WriteConflict", "Another request changed these rows. Try again.");
 }
 
 export function databaseAway(cause?: unknown): HttpError {
@@ -98,9 +111,7 @@ export async function fromDatabaseError(
   }
   if (is(FOREIGN_KEY)) return foreignKeyConflict(model, data);
   if (code === "P2025") return new HttpError(404, "NotFound", "The row was not found.");
-  if (is(DEADLOCK)) {
-    return new HttpError(409, "WriteConflict", "Another request changed these rows. Try again.");
-  }
+  if (is(DEADLOCK)) return writeConflict();
   if (is(TOO_LARGE) || error.message?.includes("Expression tree is too large")) {
     return invalid("", "The query is too large for the database. Ask for fewer rows or values.");
   }

@@ -8,7 +8,8 @@ import { interceptorsModule } from "../router/interceptors.js";
 import { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
 import { callerExport, delegateOf, keyNames, keyProperties } from "./caller-file.js";
-import { accountTable, editableFields, shownFields, signupRelations } from "./own-account.js";
+import { linkCheck } from "./link-check.js";
+import { editableFields, shownFields } from "./own-account.js";
 import type { BodyOperation } from "./validation-file.js";
 import { bodyType } from "./validation-file.js";
 
@@ -35,7 +36,6 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
   );
   const caller = (name: string): string => file.use(callerExport(name, output));
   const body = (operation: BodyOperation): string => file.useType(bodyType(operation, output));
-  const hasLinks = signupRelations(auth, login).length > 0;
   const username = login.username.name;
 
   file.add(
@@ -53,6 +53,7 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
       UpdateMeBody: body("updateMe"),
       signup: login.hasSignup && {
         Body: body("signup"),
+        links: linkCheck("signup", auth, login, file, output),
         isRenamed: login.password.name !== "password",
         // What is still missing is for a before-interceptor to fill.
         cast:
@@ -60,8 +61,7 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
             ? ` as ${file.useType(output.client("Prisma"))}.${model.name}UncheckedCreateInput`
             : "",
       },
-      checkLinks: hasLinks && file.use(output.lib("links", "checkLinks")),
-      table: hasLinks && file.use(accountTable(output)),
+      links: linkCheck("updateMe", auth, login, file, output),
       db: delegateOf(model, file, output),
       findAccount: caller("findAccount"),
       tokenFor: caller("tokenFor"),
@@ -69,7 +69,6 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
       seconds: caller("TOKEN_SECONDS"),
       byName: objectLiteral([[username, member("req.body", username)]]),
       keyFields: objectLiteral(keyProperties(auth, "user")).slice(2, -2),
-      ownRow: objectLiteral(keyProperties(auth, "req.user")),
       keySelect: selectLiteral(
         auth.model,
         keyNames(auth).map((name) => [name, "true"]),

@@ -10,7 +10,9 @@ import { schemasOf } from "./validation-file.js";
 
 /** The variables that the controller templates declare. */
 const TEMPLATE_LOCALS =
-  "select orderBy skip take count keys row rows rule written batch exists shown".split(" ");
+  "select orderBy skip take count keys row rows rule written batch exists shown linked settled".split(
+    " ",
+  );
 
 const READING_ORDER: ModelOperation[] = [
   "findMany",

@@ -42,6 +42,11 @@ export class HandlerScope {
     return this.file.use(modelTable(this.api, this.output));
   }
 
+  /** The same, reading through `tx`. */
+  get tableInTransaction(): string {
+    return `${this.lib("within", "within")}(tx, ${this.table})`;
+  }
+
   lib(module: string, name: string): string {
     return this.file.use(this.output.lib(module, name));
   }

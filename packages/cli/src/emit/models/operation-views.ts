@@ -6,13 +6,12 @@ import {
   defaultPath,
   inherited,
   returnsTo,
-  ruleAfterWrite,
 } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { member, objectLiteral } from "../escape.js";
 import type { HandlerScope, ModelRoute } from "./handler-scope.js";
 import { selectLiteral } from "./inherited-names.js";
-import { transaction, writesByKey } from "./isolation.js";
+import { beginIsolated, ruleIsolation, writesByKey } from "./isolation.js";
 import { loadParent, rowRefusal } from "./refusals.js";
 import type { Known } from "./row-conditions.js";
 import {
@@ -22,7 +21,7 @@ import {
   uniqueCondition,
 } from "./row-conditions.js";
 import { delegate } from "./symbols.js";
-import { afterCondition, checkLinks, dataExpression, fixedValues } from "./write-steps.js";
+import { writeView } from "./write-view.js";
 
 /** What `templates/module/controller/<operation>.hbs` is filled with. */
 type View = Record<string, unknown>;
@@ -73,67 +72,43 @@ function namedRow(
   };
 }
 
-/** How a write is made: alone, or in a transaction with the check of what it wrote. */
-function write(scope: HandlerScope, data: string, after: string | undefined, forced = false): View {
-  const wrapping = transaction(scope);
-  const inTransaction = forced || wrapping.isIsolated || after !== undefined;
-  const isDeclared = inTransaction || data !== "req.body";
+function singleWrite(scope: HandlerScope, updated?: string): View {
+  const view = writeView(scope, { updated });
+  const key = keyOf(scope, (field) => member("written", field));
   return {
-    after,
-    inTransaction,
-    ...wrapping,
-    end:
-      wrapping.end +
-      (after
-        ? `.catch(${scope.lib("denied-first", "deniedFirst")}(${scope.table}, rule, data))`
-        : ""),
-    db: inTransaction ? delegate("tx", scope.api) : scope.db,
-    declaredData: isDeclared && data,
-    data: isDeclared ? "data" : `data: ${data}`,
-  };
-}
-
-function singleWrite(scope: HandlerScope, data: string, after: string | undefined): View {
-  const written = [...keyOf(scope, (field) => member("written", field)), ["AND", "rule"] as const];
-  return {
-    ...write(scope, data, after),
+    ...view,
     row: rowName(scope),
-    written: objectLiteral(written),
-    forbidden: after && scope.lib("http-error", "forbidden"),
+    written: objectLiteral([...key, ["AND", view.after]]),
+    forbidden: view.after && scope.lib("http-error", "forbidden"),
     rowReply: scope.lib("reply", "rowReply"),
   };
 }
 
-function bulkWrite(scope: HandlerScope, data: string, after: string | undefined): View {
+function bulkWrite(scope: HandlerScope, updated?: string): View {
   const { provider } = scope.output.table.schema;
-  const isUpdate = scope.route.target.operation === "updateMany";
   const canReturn =
     provider === "sqlite" || provider === "postgresql" || provider === "cockroachdb";
+  const view = writeView(scope, { updated, needsTransaction: !canReturn });
   return {
-    ...write(scope, data, after, !canReturn),
+    ...view,
     canReturn,
     key: selectLiteral(
       scope.api.model,
       keyOf(scope, () => "true"),
     ),
-    table: (after !== undefined || (!canReturn && isUpdate)) && scope.table,
-    requireAll: after && scope.lib("write-checks", "requireAll"),
+    table: (view.after ?? (!canReturn && updated)) && scope.table,
+    requireAll: view.after && scope.lib("write-checks", "requireAll"),
     writtenReply: scope.lib("reply", "writtenReply"),
   };
 }
 
-function create(scope: HandlerScope, finish: typeof singleWrite): View {
-  const parent = loadParent(scope);
-  const fixed = fixedValues(scope, parent.key);
-  const before = [...parent.statements, ...checkLinks(scope, fixed)];
-  const after = afterCondition(scope, "mayCreate", ruleAfterWrite(scope.route));
-  return { before, ...finish(scope, dataExpression(scope, fixed), after) };
-}
-
-function update(scope: HandlerScope, updated: string, finish: typeof singleWrite): View {
-  const checks = checkLinks(scope, NO_VALUES, updated);
-  const after = afterCondition(scope, "mayKeep", ruleAfterWrite(scope.route), updated);
-  return { checks, ...finish(scope, dataExpression(scope, NO_VALUES), after) };
+/** A delete runs in a transaction with a callback only when it must be isolated. */
+function deletion(scope: HandlerScope): View {
+  const isolation = ruleIsolation(scope);
+  return {
+    begin: isolation && beginIsolated(isolation, scope.file, scope.output),
+    db: isolation ? delegate("tx", scope.api) : scope.db,
+  };
 }
 
 export const VIEWS: Record<ModelOperation, ViewBuilder> = {
@@ -155,11 +130,11 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
     rowReply: scope.lib("reply", "rowReply"),
   }),
   createOne: (scope) => ({
-    ...create(scope, singleWrite),
+    ...singleWrite(scope),
     location: locationOf(scope),
   }),
   createMany(scope) {
-    const view = create(scope, bulkWrite);
+    const view = bulkWrite(scope);
     // Without RETURNING, a key that the database makes is known only from a create of its own.
     const keyFields = scope.api.model.key?.fields ?? [];
     return { ...view, isKeySent: keyFields.every((field) => field.default === undefined) };
@@ -168,14 +143,14 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
     const row = namedRow(scope, "mayUpdate");
     return {
       ...row,
-      ...update(scope, row.plain, singleWrite),
+      ...singleWrite(scope, row.plain),
       nullIfUnmatched: scope.lib("database-errors", "nullIfUnmatched"),
       refusal: rowRefusal(scope, read),
     };
   },
   updateMany(scope) {
     const where = filteredWhere(scope, "mayUpdate");
-    const view = update(scope, "where", bulkWrite);
+    const view = bulkWrite(scope, "where");
     const sent = bodyFields(scope.collection);
     return {
       ...view,
@@ -185,13 +160,11 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
     };
   },
   deleteOne(scope, read) {
-    const wrapping = transaction(scope);
     return {
       ...namedRow(scope, "mayDelete"),
-      ...wrapping,
+      ...deletion(scope),
       isSilent: !scope.collection.isResource,
       row: rowName(scope),
-      db: wrapping.isIsolated ? delegate("tx", scope.api) : scope.db,
       nullIfUnmatched: scope.lib("database-errors", "nullIfUnmatched"),
       refusal: rowRefusal(scope, read),
       rowReply: scope.lib("reply", "rowReply"),
@@ -207,11 +180,11 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
       inBatches: scope.lib("keys", "inBatches"),
     };
     return {
-      ...transaction(scope),
+      ...deletion(scope),
+      prisma: scope.prisma,
       byKey,
       where: filteredWhere(scope, "mayDelete"),
       rows: rowsName(scope),
-      db: byKey ? delegate("tx", scope.api) : scope.db,
       listReply: scope.lib("reply", "listReply"),
     };
   },

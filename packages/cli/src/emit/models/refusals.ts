@@ -1,4 +1,4 @@
-import type { Collection, Rule } from "@create-routes/core";
+import type { Collection, Parent, Rule } from "@create-routes/core";
 import { allOf, inherited, isAlways, ruleKey, wholeRule } from "@create-routes/core";
 import { literal, member, objectLiteral } from "../escape.js";
 import { render } from "../template.js";
@@ -22,11 +22,16 @@ function missing(collection: Collection, scope: HandlerScope): string {
  * The statements for when no row met the rule: 403 if the row is among the `visible` ones,
  * else 404. Without `visible` there is nothing to deny, or nothing that may be told.
  */
-function refusal(collection: Collection, visible: Rule | undefined, scope: HandlerScope): string {
+function refusal(
+  collection: Collection,
+  visible: Rule | undefined,
+  scope: HandlerScope,
+  client = scope.prisma,
+): string {
   if (!visible) return `throw ${missing(collection, scope)};`;
   const narrowed = scope.where("maySee", visible, collection.api);
   return render("controller/refusal", {
-    db: delegate(scope.prisma, collection.api),
+    db: delegate(client, collection.api),
     where: objectLiteral([...rowCondition(collection, "req.params"), ["AND", narrowed]]),
     forbidden: scope.lib("http-error", "forbidden"),
     missing: missing(collection, scope),
@@ -46,23 +51,48 @@ export function rowRefusal(scope: HandlerScope, read: ModelRoute | undefined): s
   return refusal(collection, isSameAsRead ? undefined : allOf([filter, readable]), scope);
 }
 
+/** The statements for when the parent in the URL is missing or fails its rule. */
+function parentRefusal(
+  { collection, row, filter }: Parent,
+  scope: HandlerScope,
+  client: string,
+): string {
+  const mayTell = !isAlways(row) && scope.output.table.settings.denyAs === 403;
+  return refusal(collection, mayTell ? filter : undefined, scope, client);
+}
+
+/** Verifies in `tx` that a parent which was loaded with `keepsWhere` still passes. */
+export function recheckParent(scope: HandlerScope): string[] {
+  const { parent } = scope.collection;
+  if (!parent) return [];
+  const view = {
+    name: scope.file.local("parent"),
+    db: delegate("tx", parent.collection.api),
+    refusal: parentRefusal(parent, scope, "tx"),
+  };
+  return [render("controller/parent-again", view)];
+}
+
 /** Loads the parent that the URL names, which verifies the whole chain and its rules. */
-export function loadParent(scope: HandlerScope): { statements: string[]; key: Known } {
+export function loadParent(
+  scope: HandlerScope,
+  { client = scope.prisma, keepsWhere = false } = {},
+): { statements: string[]; key: Known } {
   const { parent } = scope.collection;
   if (!parent) return { statements: [], key: new Map() };
   const { collection, relation, row, filter } = parent;
   const name = scope.file.local("parent");
   const rule = scope.where("mayEnter", allOf([row, filter]), collection.api);
-  const mayTell = !isAlways(row) && scope.output.table.settings.denyAs === 403;
   const statement = render("controller/parent", {
     name,
-    db: delegate(scope.prisma, collection.api),
+    keepsWhere,
+    db: delegate(client, collection.api),
     where: objectLiteral([...rowCondition(collection, "req.params"), ["AND", rule]]),
     select: selectLiteral(
       relation.target,
       relation.to.map((field) => [field.name, "true"]),
     ),
-    refusal: refusal(collection, mayTell ? filter : undefined, scope),
+    refusal: parentRefusal(parent, scope, client),
   });
   const key: Known = new Map();
   for (const [index, field] of relation.from.entries()) {

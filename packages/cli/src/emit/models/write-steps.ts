@@ -1,5 +1,5 @@
-import type { RelationField, Rule } from "@create-routes/core";
-import { bodyFields, isAlways, relationFields, returnsTo, valueFields } from "@create-routes/core";
+import type { RelationField, ValueField } from "@create-routes/core";
+import { bodyFields, isAlways, valueFields } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { literal, objectLiteral } from "../escape.js";
 import { operandExpression } from "../policy/index.js";
@@ -7,6 +7,7 @@ import { apiOf } from "./api-of.js";
 import { bodyData } from "./custom-input.js";
 import { isOptionalOnCreate } from "./field-code.js";
 import type { HandlerScope } from "./handler-scope.js";
+import { sentRelations } from "./outside-reads.js";
 import type { Known } from "./row-conditions.js";
 import { prismaType } from "./symbols.js";
 
@@ -37,23 +38,24 @@ function members(known: Known): Property[] {
   return [...known].map(([field, value]) => [field.name, value]);
 }
 
-/** The check of foreign keys and links, when the database's constraints cannot do the job alone. */
-export function checkLinks(scope: HandlerScope, fixed: Known, updated?: string): string[] {
-  const { api, collection, output, route } = scope;
-  const sent = bodyFields(collection);
+/** The call that checks foreign keys and links, when the database's constraints are not enough. */
+export function checkLinks(
+  scope: HandlerScope,
+  fixed: Known,
+  inTransaction: boolean,
+  updated?: string,
+): string | undefined {
+  const { output, route } = scope;
   const ruleOf = ({ target }: RelationField): boolean =>
     !isAlways(apiOf(target, output.table).linkRule);
-  const keys = relationFields(api.model).filter((relation) =>
-    relation.from.some((field) => sent.includes(field)),
-  );
-  const links = route.target.operation.endsWith("One") ? api.links : [];
+  const { keys, links } = sentRelations(route);
   const needsUser = [...keys, ...links].some(ruleOf);
   if (
     !needsUser &&
     links.length === 0 &&
     !(keys.length > 0 && output.table.schema.emulatesRelations)
   )
-    return [];
+    return undefined;
   const completes = keys.some((relation) => relation.from.some((field) => fixed.has(field)));
   const isPartial = links.length > 0 || keys.some((relation) => relation.from.length > 1);
   const options = objectLiteral([
@@ -61,17 +63,20 @@ export function checkLinks(scope: HandlerScope, fixed: Known, updated?: string):
     ["fixed", completes ? objectLiteral(members(fixed)) : undefined],
     ["updated", isPartial ? updated : undefined],
   ]);
-  return [
-    `await ${scope.lib("links", "checkLinks")}(${scope.table}, req.body${options === "{}" ? "" : `, ${options}`});`,
-  ];
+  const table = inTransaction ? scope.tableInTransaction : scope.table;
+  return `${scope.lib("links", "checkLinks")}(${table}, req.body${options === "{}" ? "" : `, ${options}`})`;
+}
+
+export function hashedField({ api, output }: HandlerScope): ValueField | undefined {
+  const password = output.table.auth?.password;
+  return password && api.model.fields.includes(password) ? password : undefined;
 }
 
 /** The `data` of a write. For a bulk create it is a list. */
 export function dataExpression(scope: HandlerScope, fixed: Known): string {
   const { api, route, file, output } = scope;
   const { operation } = route.target;
-  const password = output.table.auth?.password;
-  const hashes = password && api.model.fields.includes(password);
+  const password = hashedField(scope);
   const isBulk = operation === "createMany";
 
   const body = bodyData(route, isBulk ? "row" : "req.body", file, output);
@@ -80,11 +85,11 @@ export function dataExpression(scope: HandlerScope, fixed: Known): string {
     // A required field that clients cannot write is for a before-interceptor to fill.
     data += ` as ${prismaType(api, isBulk ? "CreateManyInput" : "UncheckedCreateInput", file, output)}`;
   }
-  if (hashes) data = `${scope.lib("password", "withHashed")}(${data}, ${literal(password.name)})`;
-  if (!isBulk) return hashes ? `await ${data}` : data;
+  if (password) data = `${scope.lib("password", "withHashed")}(${data}, ${literal(password.name)})`;
+  if (!isBulk) return password ? `await ${data}` : data;
   if (data === "row") return "req.body";
   const rows = `req.body.map((row) => (${data}))`;
-  return hashes ? `await Promise.all(${rows})` : rows;
+  return password ? `await Promise.all(${rows})` : rows;
 }
 
 function leavesGaps({ api, collection, route }: HandlerScope, fixed: Known): boolean {
@@ -95,17 +100,4 @@ function leavesGaps({ api, collection, route }: HandlerScope, fixed: Known): boo
       (field) => !isOptionalOnCreate(field) && !sent.includes(field) && !fixed.has(field),
     )
   );
-}
-
-/** The condition that written rows must meet. It needs `data` to be declared. */
-export function afterCondition(
-  scope: HandlerScope,
-  verb: string,
-  rule: Rule,
-  updated?: string,
-): string | undefined {
-  const where = scope.where(verb, rule);
-  if (!where || !returnsTo(scope.api.model, rule)) return where;
-  const args = [scope.table, where, "data", ...(updated ? [updated] : [])];
-  return `await ${scope.lib("settle", "settleRelations")}(${args.join(", ")})`;
 }

@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isWriteConflict, writeConflict } from "./database-errors.js";
+
+const MAX_ATTEMPTS = 20;
+const MAX_PAUSE_MS = 500;
+const MAX_TURN_MS = 250;
+
+export interface Client<Tx, Level> {
+  $transaction<T>(work: (tx: Tx) => Promise<T>, options: { isolationLevel: Level }): Promise<T>;
+}
+
+/**
+ * Runs checks and a write as one transaction, and again when the database has undone it in favour
+ * of a concurrent one. Without a level, `work` needs no transaction and gets the client itself.
+ */
+export function isolated<Tx, const Level, T>(
+  prisma: Client<Tx, NoInfer<Level>>,
+  isolationLevel: Level | undefined,
+  work: (tx: Tx) => Promise<T>,
+): Promise<T> {
+  if (!isolationLevel) return work(prisma as Tx);
+  return retryOnConflict(() => prisma.$transaction(work, { isolationLevel }));
+}
+
+export async function retryOnConflict<T>(transaction: (attempt: number) => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await (attempt === 1 ? transaction(attempt) : inTurn(() => transaction(attempt)));
+    } catch (error) {
+      if (!isWriteConflict(error)) throw error;
+      if (attempt === MAX_ATTEMPTS) throw writeConflict();
+      // At random, so that the losers do not meet again.
+      await sleep(Math.random() * Math.min(5 * 2 ** attempt, MAX_PAUSE_MS));
+    }
+  }
+}
+
+let nextTurn: Promise<unknown> = Promise.resolve();
+
+/** Repeats run one at a time, or a crowd would keep undoing itself. A slow one loses its turn. */
+function inTurn<T>(run: () => Promise<T>): Promise<T> {
+  const result = nextTurn.then(run);
+  const ended = result.catch(() => undefined);
+  nextTurn = nextTurn.then(() => Promise.race([ended, sleep(MAX_TURN_MS)]));
+  return result;
+}
