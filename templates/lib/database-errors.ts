@@ -47,7 +47,7 @@ const INPUT_CODES = /^P20(00|05|06|07|11|19|20|23|33)$/;
 const INPUT_KINDS = /^(NullConstraintViolation|LengthMismatch|ValueOutOfRange|InvalidInputValue)$/;
 /** SQL states for a bad value and a failed CHECK, then the same of SQLite and MySQL. */
 const INPUT_STATES =
-  /^(22...|23514|54...|SQLITE_CONSTRAINT\w*|SQLITE_TOOBIG|SQLITE_MISMATCH|20|1264|1292|1366|3819|4025)$/;
+  /^(22...|23514|54...|SQLITE_CONSTRAINT\w*|SQLITE_TOOBIG|SQLITE_MISMATCH|18|20|275|3091|1264|1292|1366|3819|4025)$/;
 
 /** For `.catch()` on an update or delete: null when its `where` matched no row. */
 export function nullIfUnmatched(error: unknown): null {

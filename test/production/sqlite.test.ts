@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { readdirSync, statSync } from "node:fs";
 import Database from "libsql";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -7,6 +8,18 @@ const schema = `
 model Note {
   id    Int    @id @default(autoincrement())
   title String
+}
+
+model Group {
+  id      Int      @id
+  code    String?  @unique
+  members Member[]
+}
+
+model Member {
+  id    Int    @id
+  code  String
+  group Group  @relation(fields: [code], references: [code])
 }`;
 
 const interceptors = `
@@ -83,4 +96,33 @@ test.runIf(process.platform === "linux")("transactions leave no connection open"
   const before = connections();
   for (let n = 0; n < 20; n++) await api.delete("/api/notes/many?title=none");
   expect(connections()).toBeLessThanOrEqual(before);
+});
+
+test("a failed CHECK is the client's error", async () => {
+  other.exec("ALTER TABLE Note ADD COLUMN checked INTEGER CHECK (title <> 'unfit')");
+  expect((await create("unfit")).status).toBe(400);
+});
+
+test('a row whose referenced field is null does not get the list of "null"', async () => {
+  other.exec(
+    `INSERT INTO "Group" VALUES (1, 'null'), (2, NULL); INSERT INTO Member VALUES (7, 'null')`,
+  );
+  const { body } = await api.get("/api/groups?fields=members.id");
+  expect(body.data).toEqual([{ members: [{ id: 7 }] }, { members: [] }]);
+});
+
+test("the adapter encrypts when asked to, refuses NaN and forgets arguments", async () => {
+  const { SqliteAdapter } = createRequire(import.meta.url)(app.path("dist/sqlite.js"));
+  const url = `file:${app.path("secret.db")}`;
+  const connection = await new SqliteAdapter({ url, encryptionKey: "a key" }).connect();
+  const rows = async (sql: string, ...args: unknown[]) =>
+    (await connection.queryRaw({ sql, args, argTypes: args.map(() => ({})) })).rows;
+  await rows("CREATE TABLE secrets AS SELECT 'plain words'");
+  expect([await rows("SELECT ?", "first"), await rows("SELECT ?")]).toEqual([
+    [["first"]],
+    [[null]],
+  ]);
+  await expect(rows("SELECT ?", NaN)).rejects.toThrow("NaN cannot be stored");
+  await connection.dispose();
+  expect(app.read("secret.db")).not.toContain("plain words");
 });

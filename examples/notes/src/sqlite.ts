@@ -28,10 +28,10 @@ export class SqliteAdapter extends PrismaLibSql {
   override createClient(config: Config): ReturnType<PrismaLibSql["createClient"]> {
     // Otherwise a server's BigInt above 2^53 cannot be read.
     const client = super.createClient({ ...config, intMode: "bigint" });
-    if (client.protocol !== "file") return client;
+    if (client.protocol !== "file" || config.syncUrl) return client;
     client.close();
     // The adapter sends one query or transaction at a time, so one connection serves them all.
-    const connection = new Connection(config.url);
+    const connection = new Connection(config);
     return Object.assign(client, {
       execute: async (query: Query) => connection.execute(query),
       transaction: async () => connection.begin(),
@@ -47,22 +47,23 @@ export class SqliteAdapter extends PrismaLibSql {
 }
 
 class Connection {
-  readonly #url: string;
+  readonly #config: Config;
   readonly #reads = new Map<string, Database.Statement>();
   #opened: Database.Database | undefined;
 
-  constructor(url: string) {
-    this.#url = url;
+  constructor(config: Config) {
+    this.#config = config;
   }
 
   get #database(): Database.Database {
-    return (this.#opened ??= new Database(this.#url, { timeout: LOCK_WAIT_MS }));
+    const { url, ...options } = this.#config;
+    return (this.#opened ??= new Database(url, { timeout: LOCK_WAIT_MS, ...options }));
   }
 
   execute({ sql, args }: Query): Result {
     try {
-      const statement = this.#reads.get(sql) ?? this.#prepare(sql, args);
-      const values = args.map((value) => (typeof value === "boolean" ? BigInt(value) : value));
+      const values = args.map(toSql);
+      const statement = this.#statement(sql, values.length);
       if (!statement.reader) {
         const rowsAffected = statement.run(values).changes;
         return { columns: [], columnTypes: [], rows: [], rowsAffected };
@@ -120,12 +121,24 @@ class Connection {
     this.#opened = undefined;
   }
 
-  #prepare(sql: string, args: unknown[]): Database.Statement {
+  #statement(sql: string, argumentCount: number): Database.Statement {
+    // A statement remembers its arguments, so a call with fewer must not get the same one.
+    const key = `${argumentCount} ${sql}`;
+    const kept = this.#reads.get(key);
+    if (kept) return kept;
     const statement = this.#database.prepare(sql).safeIntegers();
-    if (sql.startsWith("SELECT") && args.length <= MOST_ARGUMENTS_KEPT) {
+    if (sql.startsWith("SELECT") && argumentCount <= MOST_ARGUMENTS_KEPT) {
       if (this.#reads.size >= MOST_KEPT_STATEMENTS) this.#reads.clear();
-      this.#reads.set(sql, statement);
+      this.#reads.set(key, statement);
     }
     return statement;
   }
+}
+
+function toSql(value: unknown): unknown {
+  // SQLite would store NaN as NULL.
+  if (typeof value === "number" && !Number.isFinite(value)) {
+    throw new RangeError(`${value} cannot be stored.`);
+  }
+  return typeof value === "boolean" ? BigInt(value) : value;
 }

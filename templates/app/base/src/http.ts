@@ -1,7 +1,7 @@
 import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { Express } from "express";
 
-/** An HTTP server for the app, in place of the one that `app.listen()` would make. */
+/** In place of the server that `app.listen()` would make. Call it once the app is set up. */
 export function serverFor(app: Express): Server {
   // Express swaps the prototype of every request and response, which makes V8 slow with them.
   // Born with the right one, they need no swap.

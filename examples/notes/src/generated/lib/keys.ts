@@ -12,7 +12,7 @@ export function keyText(value: unknown): string {
 
 /** Text that is equal for two rows exactly when these fields are. */
 export function identity(row: Row, fields: readonly string[]): string {
-  return JSON.stringify(fields.map((field) => keyText(row[field])));
+  return JSON.stringify(fields.map((field) => (row[field] === null ? null : keyText(row[field]))));
 }
 
 export function distinct(rows: readonly Row[], fields: readonly string[]): Row[] {

@@ -5,6 +5,8 @@ import { and } from "../model.js";
 
 /** How many rows past those to be sent are worth loading, to save a statement for each parent. */
 const SPARE_ROWS = 10_000;
+/** Into how many groups the parents are split when their rows do not fit one statement. */
+const GROUPS = 8;
 
 /** How to load the rows of a one-to-many relation. */
 export interface ListQuery {
@@ -28,27 +30,29 @@ export async function loadLists(
   model: Model,
   { from, to, where, select, orderBy, take }: ListQuery,
 ): Promise<void> {
-  const load = (ofParents: object, most: number): Promise<Row[]> =>
-    model.findMany({ where: and(ofParents, where), select, orderBy, take: most });
-  const keys = parents
-    .filter((parent) => to.every((field) => parent[field] !== null))
-    .map((parent) => rename(parent, to, from));
   const lists = new Map<string, Row[]>();
 
-  await inBatches(distinct(keys, from), from, async (ofBatch, batch) => {
-    const most = batch.length > 1 ? batch.length * take + SPARE_ROWS : take;
-    const rows = await load(ofBatch, most);
-    for (const key of batch) lists.set(identity(key, from), []);
+  async function load(keys: readonly Row[], spare: number): Promise<void> {
+    const most = keys.length > 1 ? keys.length * take + spare : take;
+    const ofKeys = and(matching(keys, from), where);
+    const rows = await model.findMany({ where: ofKeys, select, orderBy, take: most });
+    for (const key of keys) lists.set(identity(key, from), []);
     for (const row of rows) {
       const list = lists.get(identity(row, from));
       if (list && list.length < take) list.push(row);
     }
-    if (rows.length < most) return;
+    if (rows.length < most || keys.length === 1) return;
     // Some parents have so many rows that they may have crowded out the others'.
-    for (const key of batch) {
-      const id = identity(key, from);
-      if (lists.get(id)?.length !== take) lists.set(id, await load(matching([key], from), take));
+    const rest = keys.filter((key) => lists.get(identity(key, from))?.length !== take);
+    const size = Math.ceil(rest.length / GROUPS);
+    for (let start = 0; start < rest.length; start += size) {
+      await load(rest.slice(start, start + size), 0);
     }
-  });
+  }
+
+  const keys = parents
+    .filter((parent) => to.every((field) => parent[field] !== null))
+    .map((parent) => rename(parent, to, from));
+  await inBatches(distinct(keys, from), from, (_where, batch) => load(batch, SPARE_ROWS));
   for (const parent of parents) parent[name] = lists.get(identity(parent, to)) ?? [];
 }
