@@ -98,6 +98,7 @@ test.for<[string, number, number, number, (size: number) => ReturnType<typeof ge
   for (const size of [limit + 1, huge]) {
     const refusal = await send(size);
     expect([refusal.status, refusal.body.message]).toEqual([status, expect.any(String)]);
+    if (size !== huge) expect(refusal.body.message).toMatch(new RegExp(`\\b${limit}\\b`));
     expect(refusal.text.length).toBeLessThan(50_000);
   }
   expect((await api.get("/ready")).status).toBe(200);

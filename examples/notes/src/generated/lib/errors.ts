@@ -40,14 +40,18 @@ async function explain(
 
 /** Express and its middleware put a 4xx `status` on the errors that are the client's. */
 function fromMiddleware(
-  error: Error & { status?: unknown; statusCode?: unknown; type?: unknown },
+  error: Error & { status?: unknown; statusCode?: unknown; type?: unknown; limit?: unknown },
 ): HttpError | undefined {
   const status = error.status ?? error.statusCode;
   if (typeof status !== "number" || status < 400 || status > 499) return undefined;
   if (error.type === "entity.parse.failed")
     return invalid("", `The body is malformed: ${error.message}`);
   const code = (STATUS_CODES[status] ?? "Bad Request").replace(/\W/g, "");
-  return new HttpError(status, code, error.message);
+  const isTooLarge = error.type === "entity.too.large" && typeof error.limit === "number";
+  const message = isTooLarge
+    ? `The body may have ${String(error.limit)} bytes at most.`
+    : error.message;
+  return new HttpError(status, code, message);
 }
 
 function log(error: unknown, req: Request): string {
