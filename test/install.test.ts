@@ -52,6 +52,13 @@ export default { routes: { "POST /ping": { validation: { body: ping } } } };`,
   expect(app.read("src/generated/openapi.json")).toContain('"marker"');
 }
 
+/** Runs the commands of the Dockerfile's stage `pruned`. */
+async function pruneAsTheImageDoes(app: App) {
+  const stage = /AS pruned\n(?:#.*\n)*RUN ([^]*?)\n\n/.exec(app.read("Dockerfile"))![1]!;
+  for (const command of stage.split(/\s*\\\n\s*&& /))
+    await npm(app, ...command.split(" ").slice(1));
+}
+
 test("an app from the tarball works from a fresh clone, and then without us", async () => {
   const packed = createProject();
   const tarball = (await npm(packed, "pack", join(checkout, "packages/cli"))).stdout.trim();
@@ -97,6 +104,8 @@ test("an app from the tarball works from a fresh clone, and then without us", as
   for (const path of ["routes.config.ts", "vendor", "dist"]) app.remove(path);
   expect(app.exists("node_modules/create-routes")).toBe(false);
   await npm(app, "run", "build");
+  await pruneAsTheImageDoes(app);
+  expect(["prisma", "typescript"].filter((name) => app.exists(`node_modules/${name}`))).toEqual([]);
   await expectToServe(app);
 }, 900_000);
 

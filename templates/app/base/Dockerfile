@@ -12,7 +12,11 @@ COPY --chown=node:node . .
 RUN npx --no prisma generate && npm run build
 
 FROM build AS pruned
-RUN npm prune --omit=dev --ignore-scripts --no-audit --no-fund
+# `--omit=dev` would keep Prisma's CLI and TypeScript, 250 MB, as optional peers of the client.
+# So this drops all peers, and then installs the required ones again.
+RUN npm pkg delete devDependencies \
+  && npm prune --legacy-peer-deps --ignore-scripts --no-audit --no-fund \
+  && npm install --ignore-scripts --no-audit --no-fund
 
 FROM node:22-slim
 RUN install -d -o node -g node /app/uploads /data

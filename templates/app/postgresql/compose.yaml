@@ -7,6 +7,9 @@ services:
     environment:
       DATABASE_URL: &database postgresql://app:${DATABASE_PASSWORD}@database:5432/app
       JWT_SECRET: ${JWT_SECRET:?Set JWT_SECRET in .env}
+      CORS_ORIGINS: ${CORS_ORIGINS:-}
+      TRUST_PROXY: ${TRUST_PROXY:-}
+      LOG_LEVEL: ${LOG_LEVEL:-}
       REDIS_URL: redis://redis:6379
     volumes: ["uploads:/app/uploads"]
     depends_on:

@@ -6,6 +6,9 @@ services:
     environment:
       DATABASE_URL: &database file:/data/app.db
       JWT_SECRET: ${JWT_SECRET:?Set JWT_SECRET in .env}
+      CORS_ORIGINS: ${CORS_ORIGINS:-}
+      TRUST_PROXY: ${TRUST_PROXY:-}
+      LOG_LEVEL: ${LOG_LEVEL:-}
     volumes: ["data:/data", "uploads:/app/uploads"]
     depends_on:
       tables: { condition: service_completed_successfully }
