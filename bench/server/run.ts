@@ -17,7 +17,6 @@ const ROUNDS = 15;
 const TURN_SECONDS = 0.2;
 const WARM_UP_SECONDS = 4;
 
-/** One turn under load, timed from its first answer to its last. */
 async function takeTurn(
   { server, requests, token }: Contender,
   scenario: Scenario,
@@ -30,14 +29,16 @@ async function takeTurn(
   };
   const load = { url: server.url + path, connections: 16, duration: seconds, sampleInt: 20 };
   const running = requirePeer("autocannon")({ ...load, ...request, headers });
-  const times: number[] = [];
-  running.on("response", () => times.push(performance.now()));
+  // Its own clock counts in hundredths, and includes its setup.
+  let [start, end] = [0, 0];
+  running.on("start", () => (start = performance.now()));
+  running.on("response", () => (end = performance.now()));
   const result = await running;
   if (result.non2xx + result.errors > 0)
     throw new Error(`${path} failed under load:\n${server.logs}`);
   // Requests that were under way must not run into the next turn.
   await server.request(request.method ?? "GET", path, { body: request.body, token });
-  return { answers: times.length - 1, seconds: (times.at(-1)! - times[0]!) / 1000 };
+  return { answers: result["2xx"], seconds: Math.max(seconds, (end - start) / 1000) };
 }
 
 function shuffled<T>(items: T[]) {
@@ -78,7 +79,9 @@ export async function benchServer(database: BenchDatabase) {
   const rate = (name: Name, scenario: Scenario) =>
     sums[`${name} ${scenario} answers`]! / sums[`${name} ${scenario} seconds`]!;
   const ratios = (a: Name, b: Name) =>
-    SCENARIOS.map((scenario) => rate(a, scenario) / rate(b, scenario) || "");
+    SCENARIOS.map((scenario) =>
+      `${b} ${scenario} answers` in sums ? rate(a, scenario) / rate(b, scenario) : "",
+    );
   printTable(
     `Requests per second on ${database}`,
     ["Ours, relative to", ...SCENARIOS],
