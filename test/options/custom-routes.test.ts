@@ -11,7 +11,8 @@ model User {
 model Post {
   id    Int    @id @default(autoincrement())
   title String
-}`;
+}
+${Array.from({ length: 16 }, (_, n) => `model Filler${n} {\n  id Int @id\n}`).join("\n")}`;
 
 const dtos = `
 import "reflect-metadata";
@@ -83,6 +84,7 @@ export default defineRoutes({
     "GET /posts/*rest": { handler: echo },
     "GET /:y/b/c": { handler: echo },
     "POST /tree": { validation: { body: z.json() }, handler: (_req, res) => res.json({}) },
+    "GET /Café/menu": { handler: echo },
     "GET /ping": { handler: echo },
     "HEAD /ping": { handler: (_req, res) => res.set("x-head", "own").end() },
     "OPTIONS /ping": { handler: (_req, res) => res.json({ options: true }) },
@@ -408,4 +410,20 @@ test("a stub is typed by its route, is never rewritten, and the output passes ts
     JSON.stringify({ compilerOptions: { ...compilerOptions, rootDir: "." }, include }),
   );
   await app.typecheck();
+});
+
+test("many routers are found by their first segment, as Express would find them", async () => {
+  expect(app.read("src/generated/index.ts")).toMatch(/mountAll\(.*\["\/Caf.*\["\/filler15s"/s);
+  const paths = [
+    "filler15s",
+    "FILLER0S/",
+    "filler0s?id=1",
+    "café/menu",
+    "filler0s/b/c",
+    "filler0sx",
+    "constructor",
+  ];
+  const replies = await Promise.all(paths.map((path) => api.get(`/api/${path}`)));
+  expect(replies.map(({ status }) => status)).toEqual([200, 200, 200, 200, 200, 404, 404]);
+  expect((await api.put("/api/filler0s")).status).toBe(405);
 });

@@ -5,9 +5,13 @@ import { indexStatements } from "../http/index.js";
 import { documentHandler } from "../openapi/files.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
+import type { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
 import { pathLiteral } from "./paths.js";
 import { routerExport } from "./router-file.js";
+
+/** Express tries mounted routers one by one, which at 80 of them is a tenth of a request. */
+const MOST_TRIED_IN_TURN = 16;
 
 /** The health routes that are served: without a prefix, a route of the config may take their place. */
 export function healthPaths(table: RouteTable): ("/" | "/ready")[] {
@@ -29,10 +33,7 @@ export function emitIndex(output: Output): void {
     render("index", {
       Router: file.use(fromPackage("express", "Router")),
       statements: indexStatements(file, output),
-      routers: table.routers.map((group) => ({
-        path: group.base.length > 0 && pathLiteral(group.base),
-        router: file.use(routerExport(group, output)),
-      })),
+      mounts: mounts(file, output),
       document: documentHandler(file),
       methodNotAllowed: file.use(output.lib("routing", "methodNotAllowed")),
       methods: file.use(emitMethods(output)),
@@ -48,6 +49,22 @@ export function emitIndex(output: Output): void {
       httpError: literal(file.specifier(output.lib("http-error", "HttpError").from)),
     }),
   );
+}
+
+/** The arguments of each `api.use`, in order. */
+function mounts(file: SourceFile, output: Output): string[] {
+  // A router without a path may take any request, so nothing is moved past it.
+  const runs: string[][] = [[]];
+  for (const group of output.table.routers) {
+    const router = file.use(routerExport(group, output));
+    if (group.base.length > 0) runs.at(-1)?.push(`${pathLiteral(group.base)}, ${router}`);
+    else runs.push([router], []);
+  }
+  return runs.flatMap((run) => {
+    if (run.length <= MOST_TRIED_IN_TURN) return run;
+    const pairs = run.map((pair) => `[${pair}]`).join(", ");
+    return `${file.use(output.lib("mount", "mountAll"))}([${pairs}])`;
+  });
 }
 
 function emitMethods(output: Output): ReturnType<Output["generated"]> {
