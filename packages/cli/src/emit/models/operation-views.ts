@@ -72,6 +72,13 @@ function namedRow(
   };
 }
 
+function keySelect(scope: HandlerScope): string {
+  return selectLiteral(
+    scope.api.model,
+    keyOf(scope, () => "true"),
+  );
+}
+
 function singleWrite(scope: HandlerScope, updated?: string): View {
   const view = writeView(scope, { updated });
   const key = keyOf(scope, (field) => member("written", field));
@@ -92,10 +99,7 @@ function bulkWrite(scope: HandlerScope, updated?: string): View {
   return {
     ...view,
     canReturn,
-    key: selectLiteral(
-      scope.api.model,
-      keyOf(scope, () => "true"),
-    ),
+    key: keySelect(scope),
     table: (view.after ?? (!canReturn && updated)) && scope.table,
     requireAll: view.after && scope.lib("write-checks", "requireAll"),
     writtenReply: scope.lib("reply", "writtenReply"),
@@ -172,10 +176,7 @@ export const VIEWS: Record<ModelOperation, ViewBuilder> = {
   },
   deleteMany(scope) {
     const byKey = writesByKey(scope) && {
-      key: selectLiteral(
-        scope.api.model,
-        keyOf(scope, () => "true"),
-      ),
+      key: keySelect(scope),
       table: scope.table,
       inBatches: scope.lib("keys", "inBatches"),
     };
