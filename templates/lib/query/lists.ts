@@ -1,4 +1,4 @@
-import { distinct, identity, inBatches, matching, rename } from "../keys.js";
+import { batchesOf, distinct, identity, matching, rename } from "../keys.js";
 import type { Model, Row, Where } from "../model.js";
 import { and } from "../model.js";
 
@@ -52,6 +52,6 @@ export async function loadLists(
   const keys = parents
     .filter((parent) => to.every((field) => parent[field] !== null))
     .map((parent) => rename(parent, to, from));
-  await inBatches(distinct(keys, from), from, (_where, batch) => load(batch, SPARE_ROWS));
+  for (const batch of batchesOf(distinct(keys, from), from)) await load(batch, SPARE_ROWS);
   for (const parent of parents) parent[name] = lists.get(identity(parent, to)) ?? [];
 }

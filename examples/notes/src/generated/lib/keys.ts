@@ -38,17 +38,22 @@ export function matching(rows: readonly Row[], fields: readonly string[]): Where
   return { OR: rows.map((row) => rename(row, fields, fields)) };
 }
 
+/** The rows in groups that are small enough for `matching`. */
+export function batchesOf(rows: readonly Row[], fields: readonly string[]): Row[][] {
+  const size = Math.floor(VALUES_PER_BATCH / fields.length);
+  const batches: Row[][] = [];
+  for (let start = 0; start < rows.length; start += size)
+    batches.push(rows.slice(start, start + size));
+  return batches;
+}
+
 /** Runs a query for the given rows, in as few statements as the database allows. */
 export async function inBatches<T>(
   rows: readonly Row[],
   fields: readonly string[],
-  run: (where: object, batch: readonly Row[]) => Promise<T>,
+  run: (where: object) => Promise<T>,
 ): Promise<T[]> {
-  const size = Math.floor(VALUES_PER_BATCH / fields.length);
   const results: T[] = [];
-  for (let start = 0; start < rows.length; start += size) {
-    const batch = rows.slice(start, start + size);
-    results.push(await run(matching(batch, fields), batch));
-  }
+  for (const batch of batchesOf(rows, fields)) results.push(await run(matching(batch, fields)));
   return results;
 }
