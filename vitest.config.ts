@@ -2,13 +2,14 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { LongFilesFirst } from "./test/harness/sequencer.js";
 
-const ONLY_ON_SERVERS = "test/production/*.servers.test.ts";
+const ONLY_ON_SERVERS = "test/**/*.servers.test.ts";
 /** It replaces `node:fs`, so it cannot share modules with other files. */
 const WITH_MOCKS = "packages/cli/test/writer.test.ts";
 
 /** These run on each database server too, when TEST_POSTGRESQL_URL or TEST_MYSQL_URL names one. */
 const ON_SERVERS = [
   ONLY_ON_SERVERS,
+  "test/**/*.databases.test.ts",
   "test/models/{operations,queries}.test.ts",
   "test/access/*.test.ts",
   "test/policy/enforced.test.ts",
