@@ -1,4 +1,5 @@
 import { authRoutes, checkAuth, presumeUser, readAuth } from "./auth/index.js";
+import { settleWarnings } from "./checks/severity.js";
 import type { Entries } from "./config/expect.js";
 import { Expect } from "./config/expect.js";
 import type { Config, ConfigCache } from "./config/read-config.js";
@@ -32,6 +33,7 @@ const TOP_LEVEL_KEYS = [
   "prefix",
   "query",
   "denyAs",
+  "strict",
   "auth",
   "defaults",
   "limits",
@@ -94,6 +96,7 @@ export function analyse(root: string, host: Host, caches: Caches = {}): Analysis
   const top = expect.entries(config.value, TOP_LEVEL_KEYS, "the config");
   const layout = readLayout(root, top, host, expect);
   const settings = readSettings(top, expect);
+  const isStrict = expect.boolean(top.strict?.value) ?? false;
   const location = { root, configured: expect.string(top.schema?.value) };
   const schema = loadSchema(location, host, findings, caches.schema);
   let table: RouteTable | undefined;
@@ -113,6 +116,7 @@ export function analyse(root: string, host: Host, caches: Caches = {}): Analysis
   if (config.isBroken) {
     findings.retain(({ code, span }) => code === "syntax" || !config.files.includes(span.file));
   }
+  settleWarnings(findings, { host, config, isStrict });
   return { layout, config, findings, table, context };
 }
 

@@ -30,6 +30,11 @@ export interface RoutesConfig<Validations = Record<string, unknown>> extends Htt
   query?: QueryConfig;
   /** The status for a row that exists but that the caller may not read. 403 by default. */
   denyAs?: 403 | 404;
+  /**
+   * Makes errors of the warnings `access-gap`, `unused-rule` and `policy-ambiguous-user`. A comment
+   * `// routes-ignore <code>` on the line above accepts one of them.
+   */
+  strict?: boolean;
   /** Turns login on. A route that then says nothing about access is for admins only. */
   auth?: AuthConfig;
   /** Options for all routes. Any more specific level overrides them. */

@@ -31,7 +31,10 @@ export type DiagnosticCode =
   | "policy-type"
   | "policy-ambiguous-user"
   | "needs-auth"
-  | "privileged-signup-field";
+  | "privileged-signup-field"
+  | "access-gap"
+  | "unused-rule"
+  | "unreadable-relation";
 
 export interface TextEdit {
   span: Span;
