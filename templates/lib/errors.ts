@@ -1,14 +1,23 @@
 import { randomUUID } from "node:crypto";
-import { STATUS_CODES } from "node:http";
 import type { ErrorRequestHandler, Request, RequestHandler, Response } from "express";
 import { fromDatabaseError } from "./database-errors.js";
-import { HttpError, invalid } from "./http-error.js";
+import type { Issue } from "./http-error.js";
+import { HttpError } from "./http-error.js";
+import { fromMiddleware } from "./middleware-errors.js";
 import type { Query } from "./query/parse.js";
 
 /** What a request logger such as pino-http adds, if the app has one. */
 interface Logged {
   id?: string | number;
   log?: { error(details: object, message: string): void };
+}
+
+export interface ErrorReply {
+  code: string;
+  message: string;
+  issues?: Issue[] | undefined;
+  /** Finds a 5xx in the log. */
+  requestId?: string | undefined;
 }
 
 export const notFound: RequestHandler = (req, _res, next) => {
@@ -18,13 +27,25 @@ export const notFound: RequestHandler = (req, _res, next) => {
 /** Answers every error as `{ code, message }`. What went wrong inside goes to the log alone. */
 export const errorHandler: ErrorRequestHandler = async (error: unknown, req, res, next) => {
   if (res.headersSent) return next(error);
+  res.json(await prepareErrorReply(error, req, res));
+};
+
+/** Sets the status and the headers for an error, logs a 5xx, and gives what the client may know. */
+export async function prepareErrorReply(
+  error: unknown,
+  req: Request,
+  res: Response,
+): Promise<ErrorReply> {
   const known = await explain(error, req, res).catch(() => undefined);
   const { status, code, message, issues } =
     known ?? new HttpError(500, "InternalError", "Something went wrong on our side.");
   const requestId = status >= 500 ? log(error, req) : undefined;
   res.removeHeader("Location");
-  res.status(status).type("json").json({ code, message, issues, requestId });
-};
+  // HTTP asks for a challenge with every 401.
+  if (status === 401 && !res.hasHeader("WWW-Authenticate")) res.set("WWW-Authenticate", "Bearer");
+  res.status(status).type("json");
+  return { code, message, issues, requestId };
+}
 
 async function explain(
   error: unknown,
@@ -34,23 +55,7 @@ async function explain(
   if (error instanceof HttpError) return error;
   if (!(error instanceof Error)) return undefined;
   const query = res.locals.query as Partial<Query> | undefined;
-  return fromMiddleware(error) ?? fromDatabaseError(error, query?.selection?.model, req.body);
-}
-
-/** Express and its middleware put a 4xx `status` on the errors that are the client's. */
-function fromMiddleware(
-  error: Error & { status?: unknown; statusCode?: unknown; type?: unknown; limit?: unknown },
-): HttpError | undefined {
-  const status = error.status ?? error.statusCode;
-  if (typeof status !== "number" || status < 400 || status > 499) return undefined;
-  if (error.type === "entity.parse.failed")
-    return invalid("", `The body is malformed: ${error.message}`);
-  const code = (STATUS_CODES[status] ?? "Bad Request").replace(/\W/g, "");
-  const isTooLarge = error.type === "entity.too.large" && typeof error.limit === "number";
-  const message = isTooLarge
-    ? `The body may have ${String(error.limit)} bytes at most.`
-    : error.message;
-  return new HttpError(status, code, message);
+  return fromMiddleware(error, res) ?? fromDatabaseError(error, query?.selection?.model, req.body);
 }
 
 function log(error: unknown, req: Request): string {
