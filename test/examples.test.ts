@@ -9,10 +9,3 @@ test("the source committed in examples/notes is current: else run `npm run examp
   );
   expect(exitCode, output).toBe(0);
 });
-
-test("examples/notes has the starter's SQLite adapter", () => {
-  const root = new Project(checkout);
-  expect(root.read("examples/notes/src/sqlite.ts")).toBe(
-    root.read("templates/app/sqlite/src/sqlite.ts"),
-  );
-});

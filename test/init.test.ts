@@ -80,7 +80,9 @@ test("an ESM project without a client module, whose Prisma client has src/genera
     "src",
   );
   expect(app.read("tsconfig.json")).toContain("// Kept.");
-  expect(app.read("src/db.ts")).toContain('import { SqliteAdapter } from "./sqlite.js";');
+  expect(app.read("src/db.ts")).toContain(
+    'import { SqliteAdapter } from "./generated-routes/lib/database/sqlite.js";',
+  );
   expect(app.exists("src/generated-routes/index.ts")).toBe(true);
   const { devDependencies } = JSON.parse(app.read("package.json"));
   expect(devDependencies["create-routes"]).toBe(`file:vendor/${app.list("vendor")[0]}`);

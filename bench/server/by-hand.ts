@@ -1,7 +1,7 @@
 /** The source of what our output is compared with. Both use the app's own `db.ts`. */
 
 const listen = `
-const { serverFor } = process.argv.includes("--our-server") ? await import("./http.js") : {};
+const { serverFor } = process.argv.includes("--our-server") ? await import("./generated/lib/server/http.js") : {};
 const server = (serverFor?.(app) ?? app).listen(0, "127.0.0.1", () => {
   console.log(\`Listening on http://127.0.0.1:\${server.address().port}\`);
 });`;

@@ -52,7 +52,7 @@ let other: Database.Database;
 beforeAll(async () => {
   const files = { "src/modules/note/note.interceptors.ts": interceptors };
   app = writeApp({ schema, config: "{ rateLimit: false }", files, database: "sqlite" });
-  app.write("src/sqlite.ts", app.read("src/sqlite.ts").replace("WAIT_MS = 5000", "WAIT_MS = 100"));
+  app.write("src/db.ts", app.read("src/db.ts").replace("{ url:", "{ timeout: 100, url:"));
   api = await (await app.prepare()).start({ contract: false, env: { LOG_LEVEL: "silent" } });
   other = new Database(app.path("dev.db"));
 });
@@ -112,7 +112,9 @@ test('a row whose referenced field is null does not get the list of "null"', asy
 });
 
 test("the adapter encrypts when asked to, refuses NaN and forgets arguments", async () => {
-  const { SqliteAdapter } = createRequire(import.meta.url)(app.path("dist/sqlite.js"));
+  const { SqliteAdapter } = createRequire(import.meta.url)(
+    app.path("dist/generated/lib/database/sqlite.js"),
+  );
   const url = `file:${app.path("secret.db")}`;
   const connection = await new SqliteAdapter({ url, encryptionKey: "a key" }).connect();
   const rows = async (sql: string, ...args: unknown[]) =>

@@ -1,5 +1,5 @@
+import { SqliteAdapter } from "./generated/lib/database/sqlite.js";
 import { PrismaClient } from "./generated/prisma/client.js";
-import { SqliteAdapter } from "./sqlite.js";
 
 const url = process.env.DATABASE_URL ?? "file:./dev.db";
 

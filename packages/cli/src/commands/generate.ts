@@ -22,7 +22,7 @@ export interface Generated extends Project {
 export async function generate(root: string, options: GenerateOptions = {}): Promise<Generated> {
   const project = loadProject(root, options);
   const { table, layout, config } = project;
-  const emitted = await emit(table, layout, config);
+  const emitted = await emit(table, layout, config, options.host);
   const plan = planChanges(layout.root, layout.output, emitted);
   if (!options.check) applyPlan(plan, options.force ?? false);
   return { ...project, plan, packages: emitted.packages };

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { diskHost } from "../disk/disk-host.js";
 import { UserError } from "../user-error.js";
 import type { PrismaCli } from "./prisma-cli.js";
 import { findPrismaCli, runPrisma } from "./prisma-cli.js";
@@ -14,6 +16,7 @@ export async function pushDatabase(
   { acceptDataLoss = false }: PushOptions = {},
 ): Promise<void> {
   const cli = await findPrismaCli(root);
+  await generateEnvLoader(root);
   // First, so that the app compiles even when its database cannot be reached.
   await runPrisma(cli, ["generate"]);
   console.log("Generated the Prisma client.");
@@ -21,6 +24,16 @@ export async function pushDatabase(
   const push = cli.engine || cli.major < 7 ? pushWithCli : pushWithoutEngine;
   const changed = await push(cli, acceptDataLoss);
   console.log(`The database ${changed ? "now matches" : "already matches"} the schema.`);
+}
+
+/** The starter's prisma.config.ts gets its URL through this generated module. */
+async function generateEnvLoader(root: string): Promise<void> {
+  const loader = "generated/lib/server/env-file";
+  const isImported = diskHost.readFile(`${root}/src/env.ts`)?.includes(`"./${loader}`);
+  if (!isImported || existsSync(`${root}/src/${loader}.ts`)) return;
+  const { generate } = await import("../commands/generate.js");
+  await generate(root);
+  console.log("Generated the source, which was missing.");
 }
 
 async function pushWithCli(cli: PrismaCli, acceptDataLoss: boolean): Promise<boolean> {

@@ -1,8 +1,10 @@
-import type { Config, Layout, RouteTable } from "@create-routes/core";
+import type { Config, Host, Layout, RouteTable } from "@create-routes/core";
 import { relativePath } from "@create-routes/core";
+import { diskHost } from "../disk/disk-host.js";
 import { emitCarriedCode } from "./carry/index.js";
 import { formatJson, formatSource } from "./format.js";
 import { loadValidators } from "./http/index.js";
+import { importedHelpers } from "./imported-helpers.js";
 import { emitKinds } from "./kinds.js";
 import { copyLibrary } from "./library.js";
 import { buildDocument } from "./openapi/build.js";
@@ -30,7 +32,12 @@ const HEADER =
 const NEWER_LIB = '/// <reference lib="es2023" />\n';
 
 /** Turns a route table without errors into text. It writes nothing. */
-export async function emit(table: RouteTable, layout: Layout, config: Config): Promise<Emitted> {
+export async function emit(
+  table: RouteTable,
+  layout: Layout,
+  config: Config,
+  host: Host = diskHost,
+): Promise<Emitted> {
   const output = new Output(table, layout, config);
   emitKinds(output);
   for (const group of table.routers) emitRouter(group, output);
@@ -40,7 +47,8 @@ export async function emit(table: RouteTable, layout: Layout, config: Config): P
 
   const drafts = new Map(output.texts);
   for (const file of output.sources.values()) drafts.set(`${file.path}.ts`, file.print());
-  const { files: library, packages } = copyLibrary([...drafts, ...output.stubs], layout);
+  const imported = importedHelpers(layout, host);
+  const { files: library, packages } = copyLibrary([...drafts, ...output.stubs], layout, imported);
   // The formatter works on other threads while the document is put together here.
   const [formatted, stubs] = [formatAll(drafts), formatAll(output.stubs)];
   const document = new ApiDocument(table);

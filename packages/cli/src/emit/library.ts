@@ -13,11 +13,23 @@ interface Library {
   packages: Set<string>;
 }
 
-/** Follows imports from the given modules, so that an app gets only the helpers that it uses. */
-export function copyLibrary(modules: (readonly [string, string])[], layout: Layout): Library {
+/** Follows imports from the given modules and helpers, so that an app gets only the helpers that it uses. */
+export function copyLibrary(
+  modules: (readonly [string, string])[],
+  layout: Layout,
+  imported: readonly string[] = [],
+): Library {
   const folder = `${layout.output}/lib/`;
   const library: Library = { files: new Map(), packages: new Set() };
   const queue = [...modules];
+  const add = (target: string): void => {
+    if (!target.startsWith(folder) || library.files.has(target)) return;
+    const helper = readHelper(target.slice(folder.length), layout);
+    if (helper === undefined) return;
+    library.files.set(target, helper);
+    queue.push([target, helper]);
+  };
+  imported.forEach(add);
   for (const [path, text] of queue) {
     for (const [, specifier = ""] of text.matchAll(IMPORT)) {
       if (!specifier.startsWith(".")) {
@@ -25,12 +37,7 @@ export function copyLibrary(modules: (readonly [string, string])[], layout: Layo
         if (name && !isBuiltin(specifier)) library.packages.add(name);
         continue;
       }
-      const target = `${resolvePath(folderOf(path), specifier).replace(/\.js$/, "")}.ts`;
-      if (!target.startsWith(folder) || library.files.has(target)) continue;
-      const helper = readHelper(target.slice(folder.length), layout);
-      if (helper === undefined) continue;
-      library.files.set(target, helper);
-      queue.push([target, helper]);
+      add(`${resolvePath(folderOf(path), specifier).replace(/\.js$/, "")}.ts`);
     }
   }
   return library;

@@ -11,7 +11,7 @@ import type { Source } from "./sources.js";
 import { importPath } from "./sources.js";
 
 const USE_OUR_ADAPTER =
-  "On Prisma 7, copy the starter's adapter, which reads the same file: node_modules/create-routes/dist/templates/app/sqlite/src/sqlite.ts";
+  "On Prisma 7, use `new SqliteAdapter({ url })`, which reads the same file. Import it from lib/database/sqlite in the output folder, and `routes gen` writes it there.";
 
 export function nextSteps(
   layout: Layout,

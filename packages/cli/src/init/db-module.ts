@@ -1,9 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import type { DataModel, Layout, Provider } from "@create-routes/core";
 import { exportedNames, folderOf, freeName } from "@create-routes/core";
-import { templatePath } from "../assets.js";
 import { declaredPackages, majorVersion } from "../disk/packages.js";
 import { literal } from "../emit/escape.js";
+import type { Database } from "../scaffold/databases.js";
 import { DATABASES } from "../scaffold/databases.js";
 import type { Source } from "./sources.js";
 import { importPath } from "./sources.js";
@@ -24,6 +24,8 @@ interface Adapter {
   /** Its name in Prisma 6, where that differs. */
   formerName?: string;
   argument: string;
+  /** What takes its place on Prisma 7: an export of `lib/database/<database>`. */
+  own?: { database: Database; name: string; call: string };
 }
 
 /** For each database, the first is the one to add to a project that has none. */
@@ -35,6 +37,7 @@ const ADAPTERS: Adapter[] = [
     formerName: "PrismaLibSQL",
     // Without this mode, reading an integer above 2^53 throws.
     argument: '{ url, intMode: "bigint" }',
+    own: { database: "sqlite", name: "SqliteAdapter", call: "new SqliteAdapter({ url })" },
   },
   {
     name: "@prisma/adapter-better-sqlite3",
@@ -48,6 +51,11 @@ const ADAPTERS: Adapter[] = [
     providers: ["postgresql", "cockroachdb"],
     className: "PrismaPg",
     argument: "{ connectionString: url }",
+    own: {
+      database: "postgresql",
+      name: "postgresqlAdapter",
+      call: "postgresqlAdapter(process.env)",
+    },
   },
   {
     name: "@prisma/adapter-neon",
@@ -60,6 +68,7 @@ const ADAPTERS: Adapter[] = [
     providers: ["mysql"],
     className: "PrismaMariaDb",
     argument: "url",
+    own: { database: "mysql", name: "mysqlAdapter", call: "mysqlAdapter(process.env)" },
   },
   {
     name: "@prisma/adapter-mssql",
@@ -68,6 +77,11 @@ const ADAPTERS: Adapter[] = [
     argument: "url",
   },
 ];
+
+const READ_URL = `
+const url = process.env.DATABASE_URL;
+if (!url) throw new Error("DATABASE_URL is not set.");
+`;
 
 const MAKES_CLIENT = /\bnew\s+(\w+\.)?PrismaClient\b/;
 const CLIENT_VARIABLE =
@@ -129,25 +143,24 @@ function newClient(module: string, layout: Layout, { client, provider }: DataMod
     return { module, files: { [`${module}.ts`]: text }, packages: [] };
   }
 
-  const clientText = (className: string, source: string, argument: string): string =>
-    `${declared.has("dotenv") ? 'import "dotenv/config";\n' : ""}import { ${className} } from ${literal(source)};
+  const clientText = (name: string, source: string, call: string): string =>
+    `${declared.has("dotenv") ? 'import "dotenv/config";\n' : ""}import { ${name} } from ${literal(source)};
 ${importClient}
-
-const url = process.env.DATABASE_URL;
-if (!url) throw new Error("DATABASE_URL is not set.");
-
-export const prisma = new PrismaClient({ adapter: new ${className}(${argument}) });
+${/\burl\b/.test(call) ? READ_URL : ""}
+export const prisma = new PrismaClient({ adapter: ${call} });
 `;
-  if (isPrisma7 && adapter.name === "@prisma/adapter-libsql") {
-    const sqlite = freeModule(folderOf(module), "sqlite", "sqlite-adapter");
-    const template = readFileSync(templatePath("app/sqlite/src/sqlite.ts"), "utf8");
-    const files = {
-      [`${module}.ts`]: clientText("SqliteAdapter", importPath(module, sqlite, layout), "{ url }"),
-      [`${sqlite}.ts`]: template.replaceAll("\r\n", "\n"),
+  const helper = (name: string): string =>
+    importPath(module, `${layout.output}/lib/database/${name}`, layout);
+  const { own } = adapter;
+  if (isPrisma7 && own) {
+    const text = clientText(own.name, helper(own.database), own.call);
+    return {
+      module,
+      files: { [`${module}.ts`]: text },
+      packages: [...DATABASES[own.database].packages],
     };
-    return { module, files, packages: [...DATABASES.sqlite.packages] };
   }
   const className = (isPrisma7 ? undefined : adapter.formerName) ?? adapter.className;
-  const text = clientText(className, adapter.name, adapter.argument);
+  const text = clientText(className, adapter.name, `new ${className}(${adapter.argument})`);
   return { module, files: { [`${module}.ts`]: text }, packages: [adapter.name] };
 }

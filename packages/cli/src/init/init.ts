@@ -30,10 +30,11 @@ export async function init(root: string): Promise<void> {
   const done: string[] = [];
   const needed = ["express", "zod", "@prisma/client"];
   if (existing.file === undefined) {
-    const db = chooseDbModule(sources, found, table.schema);
+    const folder = freeOutput(found, table.schema);
+    const db = chooseDbModule(sources, { ...found, output: folder }, table.schema);
     for (const [path, text] of Object.entries(db.files)) files.set(path, text);
     needed.push(...db.packages);
-    const output = fromRoot(freeOutput(found, table.schema));
+    const output = fromRoot(folder);
     const { text, hidden, moved } = configFor(table.schema, output, fromRoot(db.module));
     files.set(configFile, text);
     done.push(`The routes take \`prisma\` from ${fromRoot(db.module)}.`);
@@ -49,7 +50,7 @@ export async function init(root: string): Promise<void> {
   };
   const project = loadProject(root, { host, caches });
   const { layout } = project;
-  const emitted = await emit(project.table, layout, project.config);
+  const emitted = await emit(project.table, layout, project.config, host);
   const packages = [...new Set([...needed, ...emitted.packages])];
 
   for (const [path, text] of files) {

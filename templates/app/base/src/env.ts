@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
 import { z } from "zod";
+import { loadEnvFile } from "./generated/lib/server/env-file.js";
 
 // A variable that is already set wins over the file.
-if (existsSync(".env")) process.loadEnvFile();
+loadEnvFile();
 
 const list = z.string().transform((text) => text.split(",").map((item) => item.trim()));
 

@@ -1,6 +1,6 @@
 import { env } from "./env.js";
+import { SqliteAdapter } from "./generated/lib/database/sqlite.js";
 import { PrismaClient } from "./generated/prisma/client.js";
-import { SqliteAdapter } from "./sqlite.js";
 
 const adapter = new SqliteAdapter(
   { url: env.DATABASE_URL ?? "file:./dev.db" },

@@ -1,0 +1,26 @@
+import { Socket } from "node:net";
+import { PrismaPg } from "@prisma/adapter-pg";
+import type { DatabaseEnv } from "./settings.js";
+import { readSettings } from "./settings.js";
+
+/** Prisma's adapter for PostgreSQL, set up from DATABASE_URL and the time limits. */
+export function postgresqlAdapter(env: DatabaseEnv | NodeJS.ProcessEnv): PrismaPg {
+  const { url, connectTimeoutMs, timeoutMs } = readSettings(env);
+  return new PrismaPg(
+    {
+      connectionString: url,
+      connectionTimeoutMillis: connectTimeoutMs,
+      stream: () => impatientSocket(timeoutMs),
+    },
+    { schema: new URL(url).searchParams.get("schema") ?? undefined },
+  );
+}
+
+/**
+ * Closes a connection that has gone silent. The driver's `query_timeout` would keep it, and could
+ * hand it to another request in the middle of a transaction.
+ */
+function impatientSocket(timeoutMs: number): Socket {
+  const socket = new Socket();
+  return socket.setTimeout(timeoutMs, () => socket.destroy());
+}
