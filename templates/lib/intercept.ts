@@ -1,5 +1,5 @@
 import type { ErrorRequestHandler, NextFunction, RequestHandler } from "express";
-import type { Checked, CheckedRequest, CheckedResponse, Handler } from "./handler.js";
+import type { Checked, CheckedRequest, CheckedResponse } from "./handler.js";
 import { toWire } from "./wire.js";
 
 type OneOrMore<T> = T | T[];
@@ -11,12 +11,38 @@ type ErrorHandler<In extends Checked> = (
   next: NextFunction,
 ) => unknown;
 
-/** The exports that an interceptors module may have for one operation. */
-export type Interceptors<Operation extends string, In extends Checked, Reply> = Record<
-  `before${Operation}`,
-  OneOrMore<Handler<In>>
-> &
-  Record<`after${Operation}`, OneOrMore<Handler<In, { data: Reply; status: number }>>> &
+type Method<Req, Res> = { run(req: Req, res: Res, next: NextFunction): unknown }["run"];
+
+/**
+ * TypeScript compares a method's parameters loosely, and an interface's arguments one by one. So
+ * one interceptor can serve two operations that differ in their login and their query.
+ */
+interface Interceptor<In extends Checked, WithUser, WithQuery, Locals = unknown> extends Method<
+  CheckedRequest<In> & WithUser & WithQuery,
+  CheckedResponse<In, Locals>
+> {
+  readonly name?: string;
+}
+
+/** The answer that is about to be sent. It may be added to, or replaced by anything. */
+interface Held<Reply> {
+  get data(): Reply extends object ? Reply & Record<string, unknown> : Reply;
+  set data(reply: unknown);
+  status: number;
+}
+
+/**
+ * The exports that an interceptors module may have for one operation. `WithUser` and `WithQuery`
+ * hold for a request that has passed the route's checks, which one that failed may not have.
+ */
+export type Interceptors<
+  Operation extends string,
+  In extends Checked,
+  Reply,
+  WithUser = unknown,
+  WithQuery = unknown,
+> = Record<`before${Operation}`, OneOrMore<Interceptor<In, WithUser, WithQuery>>> &
+  Record<`after${Operation}`, OneOrMore<Interceptor<In, WithUser, WithQuery, Held<Reply>>>> &
   Record<`on${Operation}Error`, OneOrMore<ErrorHandler<In>>>;
 
 type AnyHandler = (req: never, res: never, next: NextFunction) => unknown;

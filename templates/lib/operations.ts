@@ -1,3 +1,4 @@
+import type { Checked } from "./handler.js";
 import type { Interceptors } from "./intercept.js";
 import type { Query } from "./query/parse.js";
 import type { ListReply, RowReply } from "./reply.js";
@@ -17,6 +18,10 @@ export interface ModelTypes {
   query: Query;
   /** `req.user`, in an app with login. */
   user?: unknown;
+  /** The operations whose every route requires login. */
+  loggedIn?: string;
+  /** `req.query`, for each operation that has a validator for it. */
+  validated?: object;
 }
 
 /** A part that the model has, or else `Otherwise`. */
@@ -49,14 +54,24 @@ type Unfiltered<Model extends ModelTypes, Params extends "params" | "parents", S
   Pick<Model["query"], "select">
 >;
 
+type For<M extends ModelTypes, Operation extends string, In extends Checked, Reply> = Interceptors<
+  Operation,
+  In,
+  Reply,
+  Operation extends Part<M, "loggedIn", never> ? { user: NonNullable<M["user"]> } : unknown,
+  Part<M, "validated", object> extends Record<Operation, infer Type> ? { query: Type } : unknown
+>;
+
 /** The type of each export that a model's interceptors module may have. */
 export type ModelInterceptors<
   M extends ModelTypes,
   One = RowReply<Shown<M>>,
   Many = ListReply<Shown<M>>,
-> = Interceptors<"FindMany" | "DeleteMany", Filtered<M, undefined>, Many> &
-  Interceptors<"UpdateMany", Filtered<M, Body<M, "update">>, Many> &
-  Interceptors<"CreateOne", Unfiltered<M, "parents", Body<M, "create">>, One> &
-  Interceptors<"CreateMany", Unfiltered<M, "parents", Body<M, "create">[]>, Many> &
-  Interceptors<"FindOne" | "DeleteOne", Unfiltered<M, "params", undefined>, One> &
-  Interceptors<"UpdateOne", Unfiltered<M, "params", Body<M, "update">>, One>;
+> = For<M, "FindMany", Filtered<M, undefined>, Many> &
+  For<M, "DeleteMany", Filtered<M, undefined>, Many> &
+  For<M, "UpdateMany", Filtered<M, Body<M, "update">>, Many> &
+  For<M, "CreateOne", Unfiltered<M, "parents", Body<M, "create">>, One> &
+  For<M, "CreateMany", Unfiltered<M, "parents", Body<M, "create">[]>, Many> &
+  For<M, "FindOne", Unfiltered<M, "params", undefined>, One> &
+  For<M, "DeleteOne", Unfiltered<M, "params", undefined>, One> &
+  For<M, "UpdateOne", Unfiltered<M, "params", Body<M, "update">>, One>;

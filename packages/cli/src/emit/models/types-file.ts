@@ -1,6 +1,8 @@
 import type { Collection, ModelApi } from "@create-routes/core";
-import { pascalCase, valueFields } from "@create-routes/core";
+import { groupBy, pascalCase, upperFirst, valueFields } from "@create-routes/core";
+import { validatorType } from "../custom/handler-types.js";
 import { identifier, literal } from "../escape.js";
+import { RouteLine } from "../http/route-line.js";
 import type { Output } from "../output.js";
 import { interceptorsModule } from "../router/interceptors.js";
 import { SourceFile } from "../source-file.js";
@@ -29,6 +31,11 @@ export function emitInterceptorTypes(
   const body = (kind: "create" | "update"): string =>
     union(kind) && `(${union(kind)})${extraBodyType(api, routes, kind, file, output)}`;
   const hidden = valueFields(api.model).filter((field) => api.hidden.has(field.name));
+  const operations = [...groupBy(routes, (route) => upperFirst(route.target.operation))];
+  const loggedIn = operations.filter(([, all]) =>
+    all.every((it) => it.access.login === "required"),
+  );
+  const validated = operations.filter(([, all]) => all.some((it) => it.http.validation?.query));
   file.add(
     render("types", {
       name,
@@ -41,10 +48,24 @@ export function emitInterceptorTypes(
       update: body("update"),
       query: file.useType(queryType(api, output)),
       caller: output.table.auth && file.useType(output.generated("auth/caller", "Caller")),
+      loggedIn: loggedIn.map(([operation]) => literal(operation)).join(" | "),
+      validated: validated.map(
+        ([operation, all]) => `${operation}: ${validatedQuery(all, file, output)}`,
+      ),
     }),
   );
 
   const { path } = interceptorsModule(api.name, output);
   const types = literal(new SourceFile(path, output.layout).specifier({ file: file.path }));
   output.stubs.set(`${path}.ts`, render("interceptors", { model: api.model.name, name, types }));
+}
+
+/** `req.query` on any of an operation's routes, of which some may have no validator. */
+function validatedQuery(routes: readonly ModelRoute[], file: SourceFile, output: Output): string {
+  const Validated = file.useType(output.lib("http/route-handler", "Validated"));
+  const types = routes.map((route) => {
+    const validator = validatorType("query", new RouteLine(route, file, output));
+    return validator ? `${Validated}<${validator}>` : "object";
+  });
+  return [...new Set(types)].join(" | ");
 }
