@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { RequestHandler } from "express";
+import type { IsOwn } from "./own-parameters.js";
 import type { QueryRules } from "./parse-query.js";
 import { keysOf, readQuery, setQuery } from "./parse-query.js";
 import type { Shape } from "./shape.js";
@@ -11,14 +12,18 @@ type Values = Record<string, unknown>;
 interface Options extends QueryRules {
   /** Takes no default but that of `fields`, so that none stands in for a bulk write's filter. */
   sentOnly?: boolean;
+  /** Tells which parameters later steps must pass over, though they know their names. */
+  isOwn?: IsOwn;
 }
 
 /**
  * Like `validateQuery`, for a route whose later steps read the URL. What the validator has added
- * or changed goes into `req.url`, and the names that it added into `res.locals.unsent`.
+ * or changed goes into `req.url`, the names that it added into `res.locals.unsent`, and those of
+ * its own parameters into `res.locals.ownParameters`.
  */
 export function applyQuery(validator: Validator, options: Options = {}): RequestHandler {
   const { shape } = validator;
+  const { isOwn } = options;
 
   function applies(name: string, sent: Values, result: Values): boolean {
     if (isDeepStrictEqual(sent[name], result[name])) return false;
@@ -26,6 +31,18 @@ export function applyQuery(validator: Validator, options: Options = {}): Request
     // A client that pages by cursor has no use for a first page.
     if (name === "page" && Object.hasOwn(sent, "cursor")) return false;
     return !options.sentOnly || name === "fields";
+  }
+
+  function ownParameters(url: string, sent: Values, result: Values): string[] {
+    const names = new URLSearchParams(url.replace(/^[^?]*/, "")).keys();
+    return [...names].filter((name) => {
+      const keys = keysOf(name, shape, options);
+      const [first = ""] = keys;
+      const member = shape.member?.(first);
+      // An open schema passes on a client's mistakes too, which must not be ignored.
+      const isVouched = member !== undefined || !Object.hasOwn(sent, first);
+      return isVouched && isOwn?.(keys, result[first], member);
+    });
   }
 
   return async (req, res, next) => {
@@ -44,6 +61,7 @@ export function applyQuery(validator: Validator, options: Options = {}): Request
       res.locals.unsent = changed.filter((name) => !Object.hasOwn(sent, name));
       req.url = `${path}?${new URLSearchParams([...kept, ...added]).toString()}`;
     }
+    if (isOwn) res.locals.ownParameters = ownParameters(req.url, sent, result);
     next();
   };
 }

@@ -140,10 +140,12 @@ function readParameters(
 ): Parameters {
   const parameters: Parameters = { reserved: {}, terms: [], defaults: [] };
   const unsent = res.locals.unsent as string[] | undefined;
+  const own = res.locals.ownParameters as string[] | undefined;
   // A validator of the route's own leaves its result here, and so vouches for its parameters.
   const validated = Object.hasOwn(req, "query") ? req.query : {};
   for (const [key, value] of new URLSearchParams(text)) {
     if (key.length > MAX_KEY_LENGTH) throw invalid(key.slice(0, 40), "This name is too long.");
+    if (own?.includes(key)) continue;
     const word = RESERVED.find((name) => name === key || `${name}[]` === key);
     if (word) {
       (parameters.reserved[word] ??= []).push(value);

@@ -1,6 +1,8 @@
 import type { QueryParser, Validation, Validator } from "@create-routes/core";
+import { relationFields } from "@create-routes/core";
 import { objectLiteral } from "../escape.js";
 import { ownFields } from "../models/inherited-names.js";
+import { modelTable } from "../models/symbols.js";
 import type { RouteSteps } from "../route-kind.js";
 import { takesForms } from "./body-steps.js";
 import type { RouteLine } from "./route-line.js";
@@ -70,6 +72,20 @@ export function validationSteps(
   return parts === "{}" ? steps : [...steps, `${line.lib("validate", "validate")}(${parts})`];
 }
 
+/** How a model route tells its query validator's own parameters from filters of the same name. */
+function ownParameters(line: RouteLine): string | undefined {
+  const { http, target } = line.route;
+  if (target.kind !== "model") return undefined;
+  const takesFilters = target.operation.endsWith("Many") && target.operation !== "createMany";
+  // A wider level's validator names the filters of lists, which other routes must still refuse.
+  if (!takesFilters && !http.inherited?.includes("query")) {
+    return line.lib("http/own-parameters", "allButFields");
+  }
+  if (relationFields(target.api.model).length === 0) return undefined;
+  const table = line.file.use(modelTable(target.api, line.output));
+  return `${line.lib("http/own-parameters", "unlikeRelations")}(${table})`;
+}
+
 function querySteps(line: RouteLine): string[] {
   const { http, target } = line.route;
   const { queryParser, validation } = http;
@@ -80,7 +96,10 @@ function querySteps(line: RouteLine): string[] {
       return [call(line.lib("http/parse-query", "validateQuery"), validator, rules)];
     }
     const sentOnly = (target.kind === "model" && target.operation !== "findMany") || undefined;
-    const options = objectLiteral(dataProperties({ ...querySwitches(queryParser), sentOnly }));
+    const options = objectLiteral([
+      ...dataProperties({ ...querySwitches(queryParser), sentOnly }),
+      ["isOwn", ownParameters(line)],
+    ]);
     return [call(line.lib("http/apply-query", "applyQuery"), validator, options)];
   }
   // Other kinds read their own parameters, by type.
