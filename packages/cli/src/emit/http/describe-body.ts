@@ -18,10 +18,13 @@ export function describeBody(
   if (!bodyParser && !uploads && !validation?.body) return standard;
 
   const schema = ownSchema(route, document) ?? standard?.content[JSON_TYPE]?.schema;
+  const atLeast = schema?.minProperties ? { minProperties: 1 } : {};
   const content: Content = {};
   // First, so that the docs page offers the form with its file inputs.
   if (uploads && !isBulkCreate(route)) {
-    content[MULTIPART] = { schema: withFiles(resolved(schema, document), uploads) };
+    content[MULTIPART] = {
+      schema: { ...withFiles(resolved(schema, document), uploads), ...atLeast },
+    };
   }
   if (bodyParser === undefined && (schema || !uploads)) content[JSON_TYPE] = { schema };
   for (const parser of bodyParser || []) {
@@ -46,7 +49,11 @@ function ownSchema(route: Route, document: ApiDocument): JsonSchema | undefined 
     return { type: "array", minItems: 1, maxItems: 1000, items: schema };
   }
   const isPartial = target.operation.startsWith("update") && http.inherited?.includes("body");
-  return isPartial ? { ...resolved(schema, document), required: undefined } : schema;
+  const whole = resolved(schema, document);
+  const body = isPartial ? { ...whole, required: undefined } : schema;
+  // A validator without fields makes the changes itself.
+  const isFixed = JSON.stringify(whole.properties) === "{}" && !whole.additionalProperties;
+  return target.operation === "updateMany" && !isFixed ? { minProperties: 1, ...body } : body;
 }
 
 export function resolved(schema: JsonSchema | undefined, { components }: ApiDocument): JsonSchema {

@@ -160,6 +160,7 @@ function bodySchema(
     build,
     `${use}${variant} ${collection.api.name}/${collection.name}`,
   );
+  if (operation === "updateMany") return { ...row, minProperties: 1 };
   return operation === "createMany"
     ? { type: "array", minItems: 1, maxItems: 1000, items: row }
     : row;
