@@ -3,10 +3,12 @@ import { invalid, invalidInput } from "../http-error.js";
 import { issuesOf } from "../validate.js";
 import { checkNesting } from "./nest.js";
 import type { Validator } from "./validator.js";
+import { hasDefaults, replay } from "./zod-replay.js";
 import { zodShape } from "./zod-shape.js";
 
 export function fromZod(schema: z.core.$ZodType): Validator {
   let partial: z.core.$ZodType | undefined;
+  let fills: boolean | undefined;
   return {
     shape: zodShape(schema),
     async check(input, isPartial) {
@@ -16,6 +18,11 @@ export function fromZod(schema: z.core.$ZodType): Validator {
         : await z.safeParseAsync(schema, input);
       if (result.success) return result.data;
       throw invalidInput(issuesOf(result.error));
+    },
+    // Not at start-up, when a lazy schema may refer to a module that is still loading.
+    get replay(): Validator["replay"] {
+      fills ??= hasDefaults(schema);
+      return fills ? (input, standIn) => replay(schema, input, standIn) : undefined;
     },
   };
 }

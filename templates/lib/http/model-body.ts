@@ -9,6 +9,7 @@ import { keepAttached, valueAt } from "./attached.js";
 import type { Validated } from "./route-handler.js";
 import type { Shape } from "./shape.js";
 import { fromText, isRecord } from "./shape.js";
+import { withoutUnsent } from "./unsent.js";
 import type { Validator } from "./validator.js";
 import { bodyFor, isForm } from "./validator.js";
 import { zodShape } from "./zod-shape.js";
@@ -57,16 +58,16 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     if (keys.length > 0) throw invalidInput(keys.map((path) => ({ path, message })));
   }
 
-  function toRow(result: unknown, sent: unknown, cameAsText: boolean): Row {
+  async function check(sent: unknown): Promise<unknown> {
+    const result = await validator.check(sent, isPartial);
+    if (!operation.startsWith("update") || !isRecord(sent) || !isRecord(result)) return result;
+    return withoutUnsent(result, { validator, isPartial, sent, columns: zodShape(fields) });
+  }
+
+  function toRow(result: unknown, cameAsText: boolean): Row {
     if (!isRecord(result)) throw invalid("", "Expected an object.");
-    // A default of the validator's must not overwrite what an update does not name.
-    const isDefault = (key: string): boolean =>
-      operation.startsWith("update") &&
-      isRecord(sent) &&
-      !Object.hasOwn(sent, key) &&
-      validator.shape.member?.(key) !== undefined;
     const entries = Object.entries(result).filter(
-      ([key, value]) => value !== undefined && !locked.includes(key) && !isDefault(key),
+      ([key, value]) => value !== undefined && !locked.includes(key),
     );
     const own = asJson(Object.fromEntries(entries.filter(([key]) => isColumn(key))));
     const stored = columns.safeParse(
@@ -84,8 +85,7 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     const sent = bodyFor(req, shape);
     if (!isBulk) {
       refuseLocked(sent);
-      const result = keepAttached(req, await validator.check(sent, isPartial), shape);
-      const row = toRow(result, sent, isForm(req));
+      const row = toRow(keepAttached(req, await check(sent), shape), isForm(req));
       if (operation === "updateMany" && Object.keys(row).length === 0) {
         throw invalid("", "Name a field to change.");
       }
@@ -96,7 +96,7 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     const results = takesRows
       ? await eachRow(sent, (row) => validator.check(row))
       : await validator.check(sent);
-    req.body = await eachRow(results, (row) => toRow(row, undefined, isForm(req)));
+    req.body = await eachRow(results, (row) => toRow(row, isForm(req)));
     next();
   };
 }

@@ -3,11 +3,16 @@ import { keepAttached } from "./attached.js";
 import type { Shape } from "./shape.js";
 import { fromText } from "./shape.js";
 
+/** Gives what takes the place of a default. `options` are the values of an enum. */
+export type StandIn = (value: unknown, options: unknown[]) => unknown;
+
 /** A validator of the app's own, whichever library it is written in. */
 export interface Validator {
   shape: Shape;
   /** Gives the result, or throws a 400. With `isPartial`, any field may be left out. */
   check(input: unknown, isPartial?: boolean): Promise<unknown>;
+  /** If it has defaults: what it makes of valid input when stand-ins take their place. */
+  replay?: ((input: unknown, standIn: StandIn) => Promise<unknown>) | undefined;
 }
 
 /** Whether the body came as a form, in which every value is text. */
