@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
+import { setImmediate } from "node:timers/promises";
 import type { Request, RequestHandler, Response } from "express";
 import { ipKeyGenerator } from "express-rate-limit";
 import { limiter } from "../http/rate-limit.js";
 import { identity } from "../keys.js";
+import { responseEnd } from "../response-end.js";
 import type { Queue } from "./queue.js";
 import { queueOf } from "./queue.js";
 
@@ -43,9 +45,11 @@ function inTurns({ max }: Limit, keyOf: KeyOf): RequestHandler {
     queues.set(key, queue);
     await queue(async () => {
       if (res.closed || req.socket.destroyed) return;
-      const closed = new Promise((resolve) => res.once("close", resolve));
+      const ended = responseEnd(res);
       next();
-      await closed;
+      await ended;
+      // The limiters take a success off their count at that same moment.
+      await setImmediate();
     });
     if (queue.isIdle()) queues.delete(key);
   };

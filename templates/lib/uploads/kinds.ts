@@ -1,6 +1,8 @@
 import type { Request, RequestHandler } from "express";
 import { HttpError, invalid } from "../http-error.js";
 import type { Interceptors } from "../intercept.js";
+import { reopen } from "../json-body.js";
+import { checkConditions } from "./conditions.js";
 import type { FileFields, FileRules, FileStore } from "./receive.js";
 import { filesOf, pathnameOf, receive, urlOf } from "./receive.js";
 import type { StoredFile } from "./storage.js";
@@ -43,6 +45,7 @@ export function receiveKind(store: FileStore, kinds: Kinds, most?: number): Requ
       select: (upload) => upload.any(),
       maxCount: most ?? rules.maxCount,
     };
+    reopen(req);
     await receive(req, res, store.storage, fields, {
       ...rules,
       uploadDir: kind,
@@ -63,14 +66,15 @@ export function inFolder(folder: string): RequestHandler {
 
 /** The file that the URL names. Only known folders and plain names ever reach the storage. */
 export async function namedFile(
-  { params }: Request,
+  req: Request,
   { storage }: FileStore,
   folders: readonly string[],
 ): Promise<{ key: string; name: string; file: StoredFile }> {
-  const [kind, name] = [String(params.kind), String(params.name)];
+  const [kind, name] = [String(req.params.kind), String(req.params.name)];
   const key = `${kind}/${name}`;
   const file = folders.includes(kind) && PLAIN_NAME.test(name) && (await storage.open(key));
   if (!file) throw new HttpError(404, "FileNotFound", "There is no such file.");
+  checkConditions(req, name);
   return { key, name, file };
 }
 

@@ -3,6 +3,7 @@ import multer from "multer";
 import { HttpError } from "../http-error.js";
 import type { FormLimits } from "../http/multipart.js";
 import { FORM_LIMITS, readForm } from "../http/multipart.js";
+import { mountPathOf } from "../mount-path.js";
 import type { Placement, UploadedFile } from "./batch.js";
 import { Batch } from "./batch.js";
 import type { Storage } from "./storage.js";
@@ -10,7 +11,7 @@ import type { Storage } from "./storage.js";
 /** Where the app keeps its files, and where clients find them. */
 export interface FileStore {
   storage: Storage;
-  /** A URL, or a path on this server. */
+  /** A URL, or a path below the mount path. */
   baseUrl: string;
 }
 
@@ -89,6 +90,6 @@ export function pathnameOf({ destination, filename }: UploadedFile): string {
 }
 
 export function urlOf(file: UploadedFile, req: Request, { baseUrl }: FileStore): string {
-  const origin = baseUrl.startsWith("/") ? `${req.protocol}://${req.host}` : "";
-  return origin + baseUrl + pathnameOf(file);
+  const start = baseUrl.startsWith("/") ? `${req.protocol}://${req.host}${mountPathOf(req)}` : "";
+  return start + baseUrl + pathnameOf(file);
 }

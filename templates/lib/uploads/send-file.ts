@@ -1,6 +1,10 @@
 import { pipeline } from "node:stream/promises";
 import type { Request, Response } from "express";
 import { HttpError } from "../http-error.js";
+import { responseEnd } from "../response-end.js";
+import { byteRange } from "./byte-range.js";
+import { etagOf, isKnown } from "./conditions.js";
+import { allowEmbedding } from "./embedding.js";
 import { extensionOf, kindOf } from "./file-types.js";
 import type { StoredFile } from "./storage.js";
 
@@ -17,21 +21,22 @@ export async function sendFile(
   name: string,
   file: StoredFile,
 ): Promise<void> {
-  const ranges = req.range(file.size, { combine: true });
-  if (ranges === -1) {
+  allowEmbedding(req, res);
+  const etag = etagOf(name);
+  const caching = { ETag: etag, "Cache-Control": "private, no-cache", "Accept-Ranges": "bytes" };
+  if (isKnown(req, name)) return void res.status(304).set(caching).end();
+
+  const { range: wanted = "", "if-range": version = etag } = req.headers;
+  const range = req.method === "GET" && version === etag ? byteRange(wanted, file.size) : undefined;
+  if (range === "unsatisfiable") {
     res.set("Content-Range", `bytes */${file.size}`);
     throw new HttpError(416, "RangeNotSatisfiable", `The file has ${file.size} bytes.`);
   }
-  // A name is never used twice, so it stands for the content.
-  res.set({ ETag: `"${name}"`, "Cache-Control": "private, no-cache", "Accept-Ranges": "bytes" });
-  if (req.fresh) return void res.status(304).end();
-
-  const isPart = Array.isArray(ranges) && ranges.type === "bytes" && ranges.length === 1;
-  const range = isPart ? ranges[0] : undefined;
   const content = req.method === "HEAD" ? undefined : await file.read(range);
   const extension = extensionOf(name);
   if (!isShown(extension)) res.attachment(name).set("Content-Security-Policy", "sandbox");
   res.type(extension || "bin").set({
+    ...caching,
     "X-Content-Type-Options": "nosniff",
     "Content-Length": range ? range.end - range.start + 1 : file.size,
   });
@@ -40,8 +45,10 @@ export async function sendFile(
     res.set("Content-Range", `bytes ${range.start}-${range.end}/${file.size}`);
   }
   if (!content) return void res.end();
-  await pipeline(content, res).catch((error: NodeJS.ErrnoException) => {
+  const ended = responseEnd(res);
+  const piped = pipeline(content, res).catch((error: NodeJS.ErrnoException) => {
     // A client that leaves early is no fault of ours.
     if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
   });
+  await Promise.race([piped, ended]);
 }

@@ -123,6 +123,7 @@ function describe(
       responses: {
         200: { description: "The file.", content: bytes },
         206: { description: "The range that was asked for.", content: bytes },
+        304: { description: "The client has this file." },
         416: {
           description: "The range lies outside the file.",
           content: jsonContent({ type: "object" }),
@@ -149,7 +150,11 @@ function describe(
       ? []
       : [{ name: "kind", in: "path", schema: { type: "string", enum: kinds } }],
     ...own,
-    responses: { ...own.responses, ...document.errors(400, 404) },
+    responses: {
+      ...own.responses,
+      ...document.errors(400, 404),
+      ...(operation !== "uploadFile" && document.errors(412)),
+    },
   };
 }
 

@@ -51,7 +51,10 @@ export function bodySteps(line: RouteLine, standard: string | undefined): string
   if (!uploads && !bodyParser) return standard && bodyParser !== false ? [standard] : [];
 
   const own = uploads ? all.filter((parser) => parser !== form) : all;
-  const steps = own.map((parser) => parserStep(parser, all, line));
+  const steps = [
+    line.lib("json-body", "reopenBody"),
+    ...own.map((parser) => parserStep(parser, all, line)),
+  ];
   const types = all.flatMap((parser) => mediaTypes(parser, all));
   if (uploads) {
     // The files may be optional, so JSON stays welcome.

@@ -40,6 +40,7 @@ const ERRORS = {
   403: ["Forbidden", "The caller may not do this."],
   404: ["NotFound", "There is no such row."],
   409: ["Conflict", "A unique or foreign-key constraint stands in the way."],
+  412: ["PreconditionFailed", "If-Match or If-None-Match does not hold."],
   413: ["PayloadTooLarge", "The body is too large."],
   415: ["UnsupportedMediaType", "The body is of a type that this route does not take."],
   429: ["TooManyRequests", "A rate limit is used up."],
