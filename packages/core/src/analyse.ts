@@ -6,7 +6,7 @@ import type { Config, ConfigCache } from "./config/read-config.js";
 import { readConfig } from "./config/read-config.js";
 import { customRoutes, nestedFolderRoutes, uploadRoutes } from "./custom/index.js";
 import { endpointRoutes } from "./endpoints/index.js";
-import { checkDocsPage, readHttpSettings } from "./http/index.js";
+import { checkDocsPage, docsAccess, readHttpSettings } from "./http/index.js";
 import { checkInterceptors } from "./interceptors/check.js";
 import { reserveForAdmins } from "./models/caller-fields.js";
 import { lowerModels } from "./models/lower.js";
@@ -31,6 +31,7 @@ const TOP_LEVEL_KEYS = [
   "output",
   "db",
   "prefix",
+  "embedded",
   "query",
   "denyAs",
   "strict",
@@ -144,7 +145,8 @@ function buildTable(top: TopLevel, context: Context): RouteTable {
   const { schema, settings, http, auth } = context;
   const routes = [...others, ...endpoints, ...modelRoutes];
   const arranged = arrangeRoutes([...routes, ...nestedFolderRoutes(routes)], withheld, context);
-  const table = { schema, settings, http, auth, admin: adminRule(context), models, ...arranged };
+  const rules = { admin: adminRule(context), docsAccess: docsAccess(context) };
+  const table = { schema, settings, http, auth, models, ...rules, ...arranged };
   reserveForAdmins(table);
   checkAuth(table, context);
   checkDocsPage(table, context.findings);

@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from "express";
 import { forbidden, HttpError, unauthorized } from "../http-error.js";
+import { keepPrivate } from "../private-answer.js";
 
 /** Middleware that leaves the types of a route's parameters and body as they are. */
 export type Guard = (req: object, res: object, next: NextFunction) => void | Promise<void>;
@@ -27,7 +28,10 @@ export function guards<Caller>(
 
   function guard(check: (user: Caller | undefined, res: object) => void): Guard {
     return async (req, res, next) => {
-      if (!found.has(req)) found.set(req, await find(req as Request, res as Response));
+      if (!found.has(req)) {
+        keepPrivate(res as Response);
+        found.set(req, await find(req as Request, res as Response));
+      }
       const user = found.get(req);
       (req as { user?: unknown }).user = user;
       check(user, res);

@@ -1,4 +1,5 @@
 import type { Request } from "express";
+import { mountPathOf } from "../mount-path.js";
 import { toText } from "./check-value.js";
 import type { Links } from "./result.js";
 
@@ -13,6 +14,15 @@ export function link(texts: TemplateStringsArray, ...values: unknown[]): string 
   // Through a buffer, because half of a surrogate pair cannot be encoded.
   const encoded = steps.map((step) => encodeURIComponent(Buffer.from(step).toString()));
   return String.raw({ raw: texts }, ...encoded);
+}
+
+/** Puts the mount path in front of each link. */
+export function mounted(req: Request, links: Links): Links {
+  const start = mountPathOf(req);
+  if (!start) return links;
+  return Object.fromEntries(
+    Object.entries(links).map(([name, path]) => [name, path && start + path]),
+  );
 }
 
 interface Paging {

@@ -26,6 +26,11 @@ export interface RoutesConfig<Validations = Record<string, unknown>> extends Htt
   db?: string;
   /** What every route's path starts with. `/api` by default. */
   prefix?: string;
+  /**
+   * For an app with routes of its own. They win over generated ones wherever they are declared, and
+   * `/`, `/ready` and unknown methods are left to the app. `routes init` sets it.
+   */
+  embedded?: boolean;
   /** How lists are filtered and paged. */
   query?: QueryConfig;
   /** The status for a row that exists but that the caller may not read. 403 by default. */

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { NextFunction, Request, Response } from "express";
+import type { AccessOptions } from "./access.js";
 import type { RouteOptions } from "./models.js";
 import type { Uploads, UploadsConfig } from "./uploads.js";
 
@@ -153,7 +154,8 @@ export interface HttpOptions {
   experimental?: Pick<HttpOptions, "uploads" | "openapi">;
 }
 
-export interface DocsConfig {
+/** `authentication` and `allow` guard both the page and the document, which are otherwise public. */
+export interface DocsConfig extends Pick<AccessOptions, "authentication" | "allow"> {
   title?: string;
   version?: string;
   description?: string;

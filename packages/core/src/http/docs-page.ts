@@ -1,3 +1,7 @@
+import type { Access } from "../policy/index.js";
+import { resolveAccess } from "../policy/index.js";
+import type { Context } from "../routes/context.js";
+import type { Place } from "../routes/options.js";
 import { fixed } from "../routes/path.js";
 import { shapeOf } from "../routes/precedence.js";
 import type { Route, RouteTable } from "../routes/route.js";
@@ -10,6 +14,14 @@ export function routeAt(path: readonly string[], table: RouteTable): Route | und
   return allRoutes(table).find(
     ({ segments }) => segments.length === path.length && shapeOf(segments) === shape,
   );
+}
+
+/** Only `docs` itself decides: `defaults` are for the routes of the API. */
+export function docsAccess(context: Context): Access | undefined {
+  const { guard } = context.http.docs;
+  if (!guard) return undefined;
+  const place: Place = { kind: "custom", method: "GET", segments: [], span: guard.span, rows: [] };
+  return resolveAccess([guard.options], place, context);
 }
 
 /** A route wins over the docs page, which would otherwise vanish without a word. */

@@ -31,6 +31,8 @@ export interface Docs {
   /** Below the prefix. Undefined when there is to be no page. */
   page?: string[];
   info: { title?: string; version?: string; description?: string };
+  /** Who may read the page and the document, if the config says. */
+  guard?: { span: Span; options: OptionLayer };
 }
 
 export interface HttpSettings {
@@ -66,12 +68,15 @@ export function readHttpSettings(
 }
 
 function readDocs(value: Value | undefined, expect: Expect): Docs {
-  const keys = ["title", "version", "description", "path"] as const;
+  const keys = ["title", "version", "description", "path", "authentication", "allow"] as const;
   const options = value ? entriesOrOff(value, keys, "docs", expect) : {};
   if (!options) return { info: {} };
   const text = (key: (typeof keys)[number]): string | undefined =>
     expect.string(options[key]?.value)?.value;
+  const { authentication, allow } = options;
+  const span = (allow ?? authentication)?.keySpan;
   return {
+    guard: span && { span, options: { authentication, allow } },
     page: readPlainPath(options.path?.value, expect) ?? ["docs"],
     info: defined({
       title: text("title"),

@@ -54,6 +54,8 @@ export interface RouteTable {
   auth?: Auth;
   /** What makes a caller an admin. */
   admin: Rule;
+  /** Who may read the OpenAPI document and its page. Undefined when the config does not say. */
+  docsAccess?: Access;
   /** Every model of the schema, with or without routes of its own. */
   models: ModelApi[];
   /** In the order in which they are mounted. */

@@ -10,6 +10,8 @@ export interface QuerySettings {
 export interface Settings {
   /** Empty, or such as `/api`: never with a slash at the end. */
   prefix: string;
+  /** The app has routes of its own, which win, and its own health checks and 404s. */
+  isEmbedded: boolean;
   query: QuerySettings;
   /** The status for a row that exists but that the caller may not read. */
   denyAs: 403 | 404;
@@ -29,12 +31,13 @@ export function readPlainPath(value: Value | undefined, expect: Expect): string[
 }
 
 export function readSettings(
-  top: Entries<"prefix" | "query" | "denyAs">,
+  top: Entries<"prefix" | "embedded" | "query" | "denyAs">,
   expect: Expect,
 ): Settings {
   const prefix = readPlainPath(top.prefix?.value, expect) ?? ["api"];
   return {
     prefix: prefix.map((segment) => `/${segment}`).join(""),
+    isEmbedded: expect.boolean(top.embedded?.value) ?? false,
     query: readQuerySettings(top.query?.value, expect),
     denyAs: readDenyAs(top.denyAs?.value, expect),
   };

@@ -17,7 +17,13 @@ if (env.LOG_LEVEL !== "silent") app.use(logRequests);
 app.use(helmet());
 if (env.CORS_ORIGINS) {
   const exposedHeaders = ["Location", "Retry-After", "X-Request-Id"];
-  app.use(cors({ origin: env.CORS_ORIGINS, credentials: true, exposedHeaders }));
+  const options = { origin: env.CORS_ORIGINS, credentials: true, exposedHeaders };
+  // An OPTIONS request that is no preflight goes on to the routes.
+  app.use(
+    cors((req, use) =>
+      use(null, { ...options, preflightContinue: !req.headers["access-control-request-method"] }),
+    ),
+  );
 }
 // A route with a `compression` option of its own sets `ownCompression`.
 app.use(

@@ -1,4 +1,4 @@
-import type { Route } from "@create-routes/core";
+import type { Access, Route } from "@create-routes/core";
 import { isAlways, isNever, paramNames, pascalCase, ruleKey } from "@create-routes/core";
 import { modelFile } from "../models/symbols.js";
 import type { Output } from "../output.js";
@@ -13,13 +13,19 @@ export interface AccessSteps {
   afterBody: string[];
 }
 
+/** Where the function for a rule is written. */
+interface PolicyPlace {
+  file: string;
+  name: string;
+}
+
 export function accessSteps(route: Route, router: SourceFile, output: Output): AccessSteps {
   const { login } = route.access;
   const { target } = route;
   // A password is taken as it was typed.
   const fills = login !== "none" && (target.kind !== "auth" || target.operation === "updateMe");
   return {
-    beforeBody: guards(route, router, output),
+    beforeBody: accessGuards(route.access, policyPlace(route), router, output),
     // Only a route that has a body asks, so the others import nothing for it.
     get afterBody() {
       return fills ? [router.use(callerExport("fillFromCaller", output))] : [];
@@ -27,28 +33,34 @@ export function accessSteps(route: Route, router: SourceFile, output: Output): A
   };
 }
 
-function guards(route: Route, router: SourceFile, output: Output): string[] {
-  const { login, caller } = route.access;
+/** The middleware that finds the caller and tests the rules about them. */
+export function accessGuards(
+  access: Access,
+  place: PolicyPlace,
+  router: SourceFile,
+  output: Output,
+): string[] {
+  const { login, caller } = access;
   const guard = (name: string): string => router.use(callerExport(name, output));
   if (login === "required" && ruleKey(caller) === ruleKey(output.table.admin) && !isNever(caller)) {
     return [guard(isAlways(caller) ? "requireLogin" : "requireAdmin")];
   }
   return [
     ...(login === "none" ? [] : [guard(login === "required" ? "requireLogin" : "identify")]),
-    ...(isAlways(caller) ? [] : [ruleStep(route, router, output)]),
+    ...(isAlways(caller) ? [] : [ruleStep(access, place, router, output)]),
   ];
 }
 
-function ruleStep(route: Route, router: SourceFile, output: Output): string {
-  const { login, caller: rule } = route.access;
+function ruleStep(access: Access, place: PolicyPlace, router: SourceFile, output: Output): string {
+  const { login, caller: rule } = access;
   if (isNever(rule)) return router.use(output.lib("auth/guards", "allowNobody"));
   const caller = login === "required" ? "required" : "optional";
-  const policy = callerFunction(output, { ...policyPlace(route), rule, caller });
+  const policy = callerFunction(output, { ...place, rule, caller });
   const allow = output.lib("auth/guards", policy.usesUser ? "allowCaller" : "allowPath");
   return `${router.use(allow)}(${router.use(policy.export)})`;
 }
 
-function policyPlace({ target, router, method, segments }: Route): { file: string; name: string } {
+function policyPlace({ target, router, method, segments }: Route): PolicyPlace {
   if (target.kind === "model") {
     return {
       file: modelFile(target.api, "policy"),

@@ -1,5 +1,5 @@
-import type { ModelTarget, Route, RouteTable } from "@create-routes/core";
-import { bodyFields, inherited, isAlways, relationFields } from "@create-routes/core";
+import type { Access, ModelTarget, Route, RouteTable } from "@create-routes/core";
+import { bodyFields, inherited, isAlways, isNever, relationFields } from "@create-routes/core";
 import { apiOf } from "../models/api-of.js";
 import type { ApiDocument, Operation } from "../openapi/document.js";
 
@@ -24,7 +24,7 @@ export function describeAccess(
   route: Route,
   document: ApiDocument,
 ): Operation {
-  const { login, summary } = route.access;
+  const { login } = route.access;
   const { table } = document;
   const isWrite = !["GET", "HEAD", "OPTIONS"].includes(route.method);
   // On a public route, a rule about the caller or a `@req_user` in the body can ask for a login.
@@ -37,7 +37,7 @@ export function describeAccess(
     ...operation.responses,
   };
   if (login === "none") return { ...operation, responses };
-  const described = { ...operation, responses, "x-access": summary };
+  const described = { ...operation, responses, "x-access": classOfCaller(route.access) };
   // How an app with `resolve` knows its callers is the app's own business.
   if (!table.auth?.login) return described;
   const security = Object.entries(SCHEMES).map(([name, scheme]) => {
@@ -45,6 +45,14 @@ export function describeAccess(
     return { [name]: [] };
   });
   return { ...described, security: login === "optional" ? [{}, ...security] : security };
+}
+
+/** A rule's text stays out of the document, because it can name people, tenants and hidden fields. */
+function classOfCaller({ login, caller, row, isForAdmins, roles, permission }: Access): string {
+  if (isNever(caller) || isNever(row)) return "nobody";
+  if (isForAdmins) return "admins";
+  if (roles ?? permission) return "some roles";
+  return login === "required" ? "logged in" : "anyone";
 }
 
 function mayDeny({ access, target }: Route, table: RouteTable): boolean {

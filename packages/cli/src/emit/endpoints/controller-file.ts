@@ -65,6 +65,9 @@ class HandlerWriter {
     const setUp = this.#values(Boolean(view.decrypt) || /(?:[({]|, )cls[.,)[]/.test(calls));
     if (noData || /(?:, |\.\.\.)context[,)]/.test(calls))
       setUp.push(`const context = ${this.#context()};`);
+    // `Decrypt` is where an endpoint reads who is calling, also in an app without login.
+    if (decrypt)
+      setUp.unshift(`${file.use(this.output.lib("private-answer", "keepPrivate"))}(res);`);
     const usesRequest = /[({]req[,.)]/.test(setUp.join() + calls);
     file.add(
       render("endpoints/handler", {

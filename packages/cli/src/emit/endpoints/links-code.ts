@@ -27,12 +27,16 @@ export function linksCode(
         : file.use(output.lib("endpoints/links", "link")) + path,
     ];
   });
-  if (!paging) return members.length > 0 ? objectLiteral(members) : undefined;
+  const own =
+    members.length > 0
+      ? `${file.use(output.lib("endpoints/links", "mounted"))}(req, ${objectLiteral(members)})`
+      : undefined;
+  if (!paging) return own;
   const position = objectLiteral([
     ["names", literal(wireNames(paging.page))],
     ["page", valueCode(paging.page)],
     ["limit", valueCode(paging.limit)],
   ]);
   const pages = `${file.use(output.lib("endpoints/links", "pageLinks"))}(req, result, ${position})`;
-  return members.length > 0 ? objectLiteral([...members, `...${pages}`]) : pages;
+  return own ? objectLiteral([`...${own}`, `...${pages}`]) : pages;
 }

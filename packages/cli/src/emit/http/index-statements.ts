@@ -1,4 +1,5 @@
 import { fixed, routeAt } from "@create-routes/core";
+import { accessGuards } from "../auth/index.js";
 import { emitHandlerTypes } from "../custom/handler-types.js";
 import { objectLiteral } from "../escape.js";
 import type { Output } from "../output.js";
@@ -21,6 +22,13 @@ export function indexStatements(index: SourceFile, output: Output): string[] {
   ];
 }
 
+/** The middleware that keeps the OpenAPI document and its page from other callers. */
+export function docsGuards(index: SourceFile, output: Output): string[] {
+  const { docsAccess } = output.table;
+  const place = { file: "docs.policy", name: "mayReadDocs" };
+  return docsAccess ? accessGuards(docsAccess, place, index, output) : [];
+}
+
 function docsStatement(page: string[], index: SourceFile, output: Output): string {
   const { settings, http } = output.table;
   output.packages.add("swagger-ui-dist");
@@ -28,6 +36,7 @@ function docsStatement(page: string[], index: SourceFile, output: Output): strin
     output.layout.moduleSystem === "esm"
       ? `${index.use(fromPackage("node:module", "createRequire"))}(import.meta.url)`
       : "require";
+  const guards = docsGuards(index, output);
   const options = objectLiteral([
     ...dataProperties({
       title: (http.docs.info.title ?? "API").replace(
@@ -38,6 +47,7 @@ function docsStatement(page: string[], index: SourceFile, output: Output): strin
       document: `${settings.prefix}/openapi.json`,
     }),
     ["resolve", `${require}.resolve`],
+    ["guards", guards.length > 0 ? `[${guards.join(", ")}]` : undefined],
   ]);
   const docsPage = index.use(output.lib("http/docs-page", "docsPage"));
   return `api.use(${pathLiteral(page.map(fixed))}, ${docsPage}(${options}));`;

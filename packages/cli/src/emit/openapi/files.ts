@@ -1,5 +1,6 @@
 import type { Layout } from "@create-routes/core";
 import { literal } from "../escape.js";
+import type { Output } from "../output.js";
 import type { SourceFile } from "../source-file.js";
 
 type File = readonly [path: string, text: string];
@@ -17,18 +18,22 @@ export function documentFiles(text: string, layout: Layout): { json: File; modul
 }
 
 /** The body of the handler that sends the document. It is loaded on first use, as it can be large. */
-export function documentHandler(index: SourceFile): { code: string; isAsync: boolean } {
+export function documentHandler(
+  index: SourceFile,
+  output: Output,
+): { code: string; isAsync: boolean } {
   const { layout } = index;
+  const send = index.use(output.lib("http/send-document", "sendDocument"));
   if (layout.importsJson) {
     const load = `const document = await import("./openapi.json", { with: { type: "json" } });`;
-    return { code: `${load}\nres.json(document.default);`, isAsync: true };
+    return { code: `${load}\n${send}(req, res, document.default);`, isAsync: true };
   }
   const module = { file: `${layout.output}/openapi-text` };
   // In CommonJS, whether `import()` needs an extension depends on the compiler's settings.
   if (layout.moduleSystem === "commonjs") {
     const text = index.use({ from: module, name: "openApiText" });
-    return { code: `res.type("json").send(${text});`, isAsync: false };
+    return { code: `${send}(req, res, ${text});`, isAsync: false };
   }
   const load = `const { openApiText } = await import(${literal(index.specifier(module))});`;
-  return { code: `${load}\nres.type("json").send(openApiText);`, isAsync: true };
+  return { code: `${load}\n${send}(req, res, openApiText);`, isAsync: true };
 }

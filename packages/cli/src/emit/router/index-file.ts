@@ -1,7 +1,7 @@
 import type { RouteTable } from "@create-routes/core";
 import { allRoutes, byPrecedence, expressPath, groupBy, shapeOf } from "@create-routes/core";
 import { literal } from "../escape.js";
-import { indexStatements } from "../http/index.js";
+import { docsGuards, indexStatements } from "../http/index.js";
 import { documentHandler } from "../openapi/files.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
@@ -15,6 +15,7 @@ const MOST_TRIED_IN_TURN = 16;
 
 /** The health routes that are served: without a prefix, a route of the config may take their place. */
 export function healthPaths(table: RouteTable): ("/" | "/ready")[] {
+  if (table.settings.isEmbedded) return [];
   const own = table.settings.prefix === "" ? allRoutes(table) : [];
   const taken = own
     .filter((route) => route.method === "GET")
@@ -26,17 +27,23 @@ export function healthPaths(table: RouteTable): ("/" | "/ready")[] {
 export function emitIndex(output: Output): void {
   const { table } = output;
   const file = output.file("index");
-  file.declare("api", "routes");
+  file.declare("api", "routes", "bareRoutes");
   const health = healthPaths(table);
+  const { isEmbedded } = table.settings;
   const isMongo = table.schema.provider === "mongodb";
   file.add(
     render("index", {
       Router: file.use(fromPackage("express", "Router")),
       statements: indexStatements(file, output),
       mounts: mounts(file, output),
-      document: documentHandler(file),
-      methodNotAllowed: file.use(output.lib("routing", "methodNotAllowed")),
-      methods: file.use(emitMethods(output)),
+      document: documentHandler(file, output),
+      docsGuards: docsGuards(file, output),
+      noteMountPath: file.use(output.lib("mount-path", "noteMountPath")),
+      yieldToApp: isEmbedded && file.use(output.lib("embedded", "yieldToApp")),
+      notAllowed: !isEmbedded && {
+        handler: file.use(output.lib("routing", "methodNotAllowed")),
+        methods: file.use(emitMethods(output)),
+      },
       prefix: table.settings.prefix && literal(table.settings.prefix),
       healthy: health.includes("/"),
       ready: health.includes("/ready") && {
