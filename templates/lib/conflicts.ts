@@ -1,13 +1,9 @@
+import type { Constraint } from "./error-signs.js";
 import { HttpError } from "./http-error.js";
 import type { Model, Row } from "./model.js";
-import { allExist, existing, targetsOf, writtenRelations } from "./targets.js";
+import { existing } from "./targets.js";
 
-/** What the database says of a constraint: columns, an index's name, or nothing at all. */
-export type Constraint = readonly string[] | string | undefined;
-
-const IN_THE_WAY = "A foreign key stands in the way.";
-
-function conflict(code: string, fields: readonly string[], message: string): HttpError {
+export function conflict(code: string, fields: readonly string[], message: string): HttpError {
   const issues = fields.map((path) => ({ path, message }));
   return new HttpError(409, code, message, issues.length > 0 ? issues : undefined);
 }
@@ -62,28 +58,12 @@ function unquote(column: string): string {
   return column.replace(/["`]/g, "");
 }
 
+/** An exclusion constraint, as against bookings that overlap. */
+export function exclusionConflict(model?: Model): HttpError {
+  return conflict("ExclusionConflict", [], `This clashes with another ${model?.name ?? "row"}.`);
+}
+
 export function danglingKey(fields: readonly string[], target: Model): HttpError {
   const message = `${fields.join(" and ")} must point at an existing ${target.name}.`;
   return conflict("ForeignKeyConflict", fields, message);
-}
-
-/** SQLite does not say which foreign key failed, so the keys that were sent are looked up. */
-export async function foreignKeyConflict(model?: Model, data: Row[] = []): Promise<HttpError> {
-  if (!model) return conflict("ForeignKeyConflict", [], IN_THE_WAY);
-  for (const relation of writtenRelations(model, data)) {
-    const { from = [], to = [] } = relation;
-    const keys = await targetsOf(model, relation, data);
-    const isPartial = data.some((row) => from.some((field) => row[field] === undefined));
-    const isSuspect = from.length > 1 && isPartial;
-    if (isSuspect || !(await allExist(relation.model(), keys, to))) {
-      return danglingKey(from, relation.model());
-    }
-  }
-  // A write that sent no bad key: the fault is in a default, or in rows that refer to a changed key.
-  if (data.length > 0) return conflict("ForeignKeyConflict", [], IN_THE_WAY);
-  const holders = Object.entries(model.relations ?? {})
-    .filter(([, relation]) => relation.restricts && !relation.isHidden)
-    .map(([name]) => name);
-  const where = holders.length > 0 ? ` Look at its ${holders.join(", ")}.` : "";
-  return conflict("ForeignKeyConflict", holders, `Other rows refer to this ${model.name}.${where}`);
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { unescape } from "node:querystring";
 import type { ErrorRequestHandler, Request, RequestHandler, Response } from "express";
 import { fromDatabaseError } from "./database-errors.js";
 import type { Issue } from "./http-error.js";
@@ -55,7 +56,11 @@ async function explain(
   if (error instanceof HttpError) return error;
   if (!(error instanceof Error)) return undefined;
   const query = res.locals.query as Partial<Query> | undefined;
-  return fromMiddleware(error, res) ?? fromDatabaseError(error, query?.selection?.model, req.body);
+  const path = req.path.split("/").map((segment) => unescape(segment));
+  const sent = [path, req.query, req.body, req.headers];
+  return (
+    fromMiddleware(error, res) ?? fromDatabaseError(error, query?.selection?.model, req.body, sent)
+  );
 }
 
 function log(error: unknown, req: Request): string {
