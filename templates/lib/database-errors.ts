@@ -9,11 +9,11 @@ import { isSqliteRaise, refusedInput } from "./refused-input.js";
 const AWAY_CODES =
   /^(P10(0[0-3]|08|1[017])|P202[48]|P2037|ECONN\w+|ETIMEDOUT|EPIPE|ENOTFOUND|EHOSTUNREACH|EAI_AGAIN|SQLITE_BUSY)$/;
 const AWAY_KINDS = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
-/** SQL states for a lost connection, exhausted resources and a shutdown, then the same of MySQL. */
-const AWAY_STATES = /^(08...|53...|57P0.|1053|1205|1927|450(09|1[239]|2[68]|42))$/;
+/** SQL states for a lost connection, exhausted resources, a shutdown and a time limit, then the same of MySQL. */
+const AWAY_STATES = /^(08...|53...|57P0.|57014|1053|1205|1927|1969|3024|450(09|1[239]|2[68]|42))$/;
 /** Prisma passes some errors of a driver on as they are. These are pg's; MariaDB's are `fatal`. */
 const AWAY_MESSAGES =
-  /^(Connection terminated|timeout exceeded when trying to connect|Client (has encountered a connection error|was closed))/;
+  /^(Connection terminated|timeout (expired|exceeded when trying to connect)|Client (has encountered a connection error|was closed))/;
 
 const UNIQUE = /^(P2002|UniqueConstraintViolation|23505|1022|1062|1169|1586|1555|2067|2579)$/;
 const EXCLUSION = /^23P01$/;
@@ -34,7 +34,9 @@ export function isWriteConflict(error: unknown): boolean {
 }
 
 export function isLockTimeout(error: unknown): boolean {
-  return error instanceof Error && signsOf(error).is(LOCK_TIMEOUT);
+  if (!(error instanceof Error) || !signsOf(error).is(LOCK_TIMEOUT)) return false;
+  // A statement that ran out of time has the same code, and would only do so again.
+  return !error.message.includes("statement timeout");
 }
 
 export function writeConflict(): HttpError {
