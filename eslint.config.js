@@ -4,7 +4,7 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  globalIgnores(["**/dist/", "**/.cache/", "**/src/generated/prisma/"]),
+  globalIgnores(["**/dist/", "**/.cache/", "**/src/generated/prisma/", "test/released/fixtures/"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {
