@@ -4,31 +4,76 @@ import {
   createProject,
   emptyDatabase,
   type Project,
+  type Server,
   succeeded,
   wholeSchema,
 } from "./harness/index.js";
 
 const models =
-  "model User {\n  id Int @id @default(autoincrement())\n  email String\n  passwordHash String\n  score BigInt @default(9007199254740993)\n}\n";
+  "model User {\n  id Int @id @default(autoincrement())\n  email String\n  passwordHash String\n  score BigInt @default(9007199254740993)\n  sessions Session[]\n}\n" +
+  "model Session {\n  id Int @id\n  userId Int\n  user User @relation(fields: [userId], references: [id])\n}\n";
 const dependencies = {
   "@prisma/adapter-libsql": "7.10.0",
   "@prisma/client": "7.10.0",
   express: "^5.1.0",
 };
 const prismaConfig = `export default { datasource: { url: process.env.DATABASE_URL } };\n`;
-const server = `import express from "express";
+const server = `import express, { type ErrorRequestHandler } from "express";
 // imports
 
+const options = { strict: true }
 const api = express();
 api.get("/mine", (_req, res) => void res.json({ mine: true }));
 // routes
+api.use(express.json(options));
+const users = express.Router();
+users.post("/login", (req, res) => void res.json({ mine: req.body.email }));
+users.get("/me", (_req, res) => void res.json({ mine: "me" }));
+users.get("/broken", () => Promise.reject(new Error("mine")));
+users.options("/login", (_req, res) => void res.json({ mine: "preflight" }));
+api.use("/api/users", users);
+api.use("/api/docs", (_req, res) => void res.json({ mine: "docs" }));
+api.get("/", (_req, res) => void res.json({ mine: "home" }));
+api.all("/*rest", (_req, res) => void res.status(404).json({ mine: "missing" }));
+const onError: ErrorRequestHandler = (error, _req, res, _next) => {
+  res.status(418).json({ mine: error.message });
+};
+api.use(onError);
 const server = api.listen(0, "127.0.0.1", () => {
   console.log("Listening on http://127.0.0.1:" + (server.address() as { port: number }).port);
 });
 `;
 
+async function expectOwnAnswers(api: Server) {
+  const replies = [
+    await api.post("/api/users/login", { body: { email: "a@example.com" } }),
+    await api.request("OPTIONS", "/api/users/login"),
+    await api.put("/api/users/1"),
+    ...(await Promise.all(
+      ["/mine", "/", "/ready", "/api/docs", "/api/users/me", "/api/users/broken"].map((path) =>
+        api.get(path),
+      ),
+    )),
+  ];
+  expect(replies.map(({ status, body }) => `${status} ${body?.mine}`)).toEqual([
+    "200 a@example.com",
+    "200 preflight",
+    "404 missing",
+    "200 true",
+    "200 home",
+    "404 missing",
+    "200 docs",
+    "200 me",
+    "418 mine",
+  ]);
+}
+
 /** Runs init, does as it says, and uses the result. */
-async function adopt(files: Record<string, string>, source: string) {
+async function adopt(
+  files: Record<string, string>,
+  source: string,
+  whileClosed?: (app: App) => Promise<void>,
+) {
   const app = new App(createProject({ ...files, [`${source}/server.ts`]: server }).root, "sqlite");
   app.linkModules();
   const { stdout } = succeeded(await app.routes("init"));
@@ -43,9 +88,19 @@ async function adopt(files: Record<string, string>, source: string) {
   app.env.DATABASE_URL = await emptyDatabase("sqlite", app.root);
   succeeded(await app.routes("gen"));
   succeeded(await app.routes("db", "push"));
+  await whileClosed?.(app);
+
+  app.write(
+    "routes.config.ts",
+    app.read("routes.config.ts").replace("User: {", "$& disabled: false,"),
+  );
+  succeeded(await app.routes("gen"));
   await app.build();
 
-  const api = await app.start({ built: true });
+  const api = await app.start({ built: true, contract: false });
+  await expectOwnAnswers(api);
+  expect((await api.get("/api/users?fields=%2Bsessions")).status).toBe(400);
+  expect((await api.get("/api/sessions")).body).toEqual({ mine: "missing" });
   const created = await api.post("/api/users", {
     body: { email: "a@example.com", passwordHash: "x" },
   });
@@ -54,7 +109,6 @@ async function adopt(files: Record<string, string>, source: string) {
     data: { id: 1, email: "a@example.com", score: "9007199254740993" },
   });
   expect((await api.get("/api/users/2")).body.code).toBe("UserNotFound");
-  expect((await api.get("/mine")).body).toEqual({ mine: true });
   return app;
 }
 
@@ -78,6 +132,13 @@ test("an ESM project without a client module, whose Prisma client has src/genera
       ),
     },
     "src",
+    async (app) => {
+      await app.typecheck();
+      const api = await app.start();
+      await expectOwnAnswers(api);
+      expect((await api.delete("/api/users/1")).body).toEqual({ mine: "missing" });
+      expect((await api.get("/api/openapi.json")).body.paths).toEqual({});
+    },
   );
   expect(app.read("tsconfig.json")).toContain("// Kept.");
   expect(app.read("src/db.ts")).toContain(

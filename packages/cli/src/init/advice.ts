@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { DataModel, Layout } from "@create-routes/core";
+import type { DataModel, Layout, RouteTable } from "@create-routes/core";
 import { folderOf, readTsconfig, relativePath } from "@create-routes/core";
 import { diskHost } from "../disk/disk-host.js";
 import { declaredPackages, missingPackages, packageManager } from "../disk/packages.js";
@@ -15,7 +15,7 @@ const USE_OUR_ADAPTER =
 
 export function nextSteps(
   layout: Layout,
-  schema: DataModel,
+  { schema, settings }: RouteTable,
   sources: Source[],
   packages: string[],
 ): string {
@@ -24,7 +24,7 @@ export function nextSteps(
   const missing = missingPackages(root, packages);
   const app = sources.find(({ text }) => MAKES_APP.test(text));
   const from = app?.module ?? `${folderOf(layout.modules)}/app`;
-  const variable = /([\w$]+)\s*(?::[^=;]+)?=\s*express\(/.exec(app?.text ?? "")?.[1] ?? "app";
+  const variable = /([\w$]+)\s*(?::[^=;\n]+)?=\s*express\(/.exec(app?.text ?? "")?.[1] ?? "app";
   const place = app ? relativePath(root, app.path) : "the module that makes your Express app";
   return [
     "Next:",
@@ -35,7 +35,9 @@ export function nextSteps(
     `  3. Mount it in ${place}, ahead of any app-wide body parser:`,
     `       import { routes } from ${literal(importPath(from, `${layout.output}/index`, layout))};`,
     `       ${variable}.use(routes);`,
-    "     It also answers GET / and GET /ready, unless a route of yours comes first.",
+    settings.isEmbedded
+      ? "     Your own routes answer as before, wherever they are declared."
+      : "     It can take over paths of yours, such as GET /, unless the config has `embedded: true`.",
   ].join("\n");
 }
 

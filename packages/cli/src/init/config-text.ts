@@ -1,13 +1,37 @@
 import type { DataModel } from "@create-routes/core";
 import { literal } from "../emit/escape.js";
 import type { FirstConfig } from "../scaffold/first-config.js";
-import { firstConfig } from "../scaffold/first-config.js";
+import { modelsSection } from "../scaffold/first-config.js";
+import type { Source } from "./sources.js";
 
-/** The config that a new app would get, with the places that this project has for things. */
-export function configFor(schema: DataModel, output: string, db: string): FirstConfig {
-  const config = firstConfig(schema);
-  const opening = `export default defineRoutes({\n  output: ${literal(output)},\n  db: ${literal(db)},\n`;
-  // The comment above the call speaks of the starter's scripts and folders.
-  const text = config.text.replace(/^(\/\/.*\n)*export default defineRoutes\(\{\n/m, () => opening);
-  return { ...config, text };
+/** Such a page is usually middleware, which `embedded` cannot see. */
+const OWN_DOCS_PAGE = /\.use\(\s*["'`](\/api)?\/docs\/?["'`]/;
+
+/** A config under which the project answers as before, until its owner opens a model. */
+export function configFor(
+  schema: DataModel,
+  sources: Source[],
+  output: string,
+  db: string,
+): FirstConfig {
+  const models = modelsSection(schema);
+  const hasDocsPage = sources.some(({ text }) => OWN_DOCS_PAGE.test(text));
+  const text = `import { defineRoutes } from "create-routes/config";
+
+export default defineRoutes({
+  output: ${literal(output)},
+  db: ${literal(db)},
+  prefix: "/api",
+  strict: true,
+  // The app's own routes win over generated ones.
+  embedded: true,
+${hasDocsPage ? "  // The app has a docs page of its own.\n  docs: false,\n" : ""}
+  // Nothing is served until it says \`disabled: false\`: no model, resource or custom route.
+  defaults: { disabled: true },
+
+  // An open model has eight routes, which anyone may call until there is \`auth\` or a rule.
+  models: ${models.text},
+});
+`;
+  return { ...models, text };
 }

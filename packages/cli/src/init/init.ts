@@ -35,9 +35,12 @@ export async function init(root: string): Promise<void> {
     for (const [path, text] of Object.entries(db.files)) files.set(path, text);
     needed.push(...db.packages);
     const output = fromRoot(folder);
-    const { text, hidden, moved } = configFor(table.schema, output, fromRoot(db.module));
+    const { text, hidden, moved } = configFor(table.schema, sources, output, fromRoot(db.module));
     files.set(configFile, text);
     done.push(`The routes take \`prisma\` from ${fromRoot(db.module)}.`);
+    done.push(
+      `No model is served yet. Open one in ${fromRoot(configFile)} with \`disabled: false\`.`,
+    );
     if (hidden.length > 0) done.push(["Hid the fields that look secret:", ...hidden].join("\n  "));
     if (moved.length > 0)
       done.push(["Moved the models whose path is taken:", ...moved].join("\n  "));
@@ -62,7 +65,7 @@ export async function init(root: string): Promise<void> {
     done.push(`Excluded ${fromRoot(configFile)} from the build in tsconfig.json.`);
   }
   done.push(...(await addGenerator(root)));
-  console.log(`${done.join("\n")}\n\n${nextSteps(layout, table.schema, sources, packages)}`);
+  console.log(`${done.join("\n")}\n\n${nextSteps(layout, project.table, sources, packages)}`);
   for (const warning of projectWarnings(layout, table.schema, sources, packages))
     console.error(`\n${warning}`);
 }

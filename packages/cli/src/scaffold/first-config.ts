@@ -15,7 +15,25 @@ export interface FirstConfig {
 }
 
 /** The routes.config.ts for a user's schema: secrets hidden, and no two models on one path. */
-export function firstConfig({ models }: DataModel, login?: FirstLogin): FirstConfig {
+export function firstConfig(schema: DataModel, login?: FirstLogin): FirstConfig {
+  const models = modelsSection(schema);
+  return {
+    ...models,
+    text: `import { defineRoutes } from "create-routes/config";
+
+// \`npm run gen\` turns this file and the Prisma schema into src/generated.
+export default defineRoutes({
+  prefix: "/api",
+${login ? authSection(login) : ""}
+  // Every model gets eight routes. This section only adjusts them.
+  models: ${models.text},
+});
+`,
+  };
+}
+
+/** With the value of `models` as its text. */
+export function modelsSection({ models }: DataModel): FirstConfig {
   const paths = freePaths(models);
   const adjusted = models
     .map((model) => ({ name: model.name, path: paths.get(model), hidden: secretFields(model) }))
@@ -29,16 +47,7 @@ export function firstConfig({ models }: DataModel, login?: FirstLogin): FirstCon
     return `\n    ${propertyKey(name)}: ${options},`;
   });
   return {
-    text: `import { defineRoutes } from "create-routes/config";
-
-// \`npm run gen\` turns this file and the Prisma schema into src/generated.
-export default defineRoutes({
-  prefix: "/api",
-${login ? authSection(login) : ""}
-  // Every model gets eight routes. This section only adjusts them.
-  models: {${entries.join("")}${entries.length > 0 ? "\n  " : ""}},
-});
-`,
+    text: `{${entries.join("")}${entries.length > 0 ? "\n  " : ""}}`,
     hidden: adjusted.flatMap(({ name, hidden }) =>
       hidden.length > 0 ? `${name}: ${hidden.join(", ")}` : [],
     ),
