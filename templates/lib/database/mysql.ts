@@ -1,4 +1,5 @@
 import { PrismaMariaDb } from "@prisma/adapter-mariadb";
+import { withMysqlValues } from "./mysql-values.js";
 import type { DatabaseEnv } from "./settings.js";
 import { readSettings } from "./settings.js";
 
@@ -15,5 +16,5 @@ export function mysqlAdapter(env: DatabaseEnv | NodeJS.ProcessEnv): PrismaMariaD
   for (const [name, value] of Object.entries(defaults)) {
     if (!url.searchParams.has(name)) url.searchParams.set(name, String(value));
   }
-  return new PrismaMariaDb(url.href);
+  return withMysqlValues(new PrismaMariaDb(url.href));
 }

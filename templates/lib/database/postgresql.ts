@@ -1,12 +1,13 @@
 import { Socket } from "node:net";
 import { PrismaPg } from "@prisma/adapter-pg";
+import { withPostgresqlValues } from "./postgresql-values.js";
 import type { DatabaseEnv } from "./settings.js";
 import { readSettings } from "./settings.js";
 
 /** Prisma's adapter for PostgreSQL, set up from DATABASE_URL and the time limits. */
 export function postgresqlAdapter(env: DatabaseEnv | NodeJS.ProcessEnv): PrismaPg {
   const { url, connectTimeoutMs, timeoutMs } = readSettings(env);
-  return new PrismaPg(
+  const adapter = new PrismaPg(
     {
       connectionString: url,
       connectionTimeoutMillis: connectTimeoutMs,
@@ -14,6 +15,7 @@ export function postgresqlAdapter(env: DatabaseEnv | NodeJS.ProcessEnv): PrismaP
     },
     { schema: new URL(url).searchParams.get("schema") ?? undefined },
   );
+  return withPostgresqlValues(adapter);
 }
 
 /**
