@@ -115,6 +115,10 @@ export function asBigInt(param: unknown, bits = 64): bigint | undefined {
   return value !== undefined && BigInt.asIntN(bits, value) === value ? value : undefined;
 }
 
+export function asUnsignedBigInt(param: unknown): bigint | undefined {
+  return asBigInt(param, 65);
+}
+
 export function asInt(param: unknown, bits = 32): number | undefined {
   const value = asBigInt(param, bits);
   return value === undefined ? undefined : Number(value);
@@ -142,4 +146,17 @@ export function asDate(param: unknown): Date | undefined {
   // JavaScript would take February 30 for a day in March.
   const day = text.slice(0, 10);
   return new Date(day).toISOString().startsWith(day) ? new Date(text) : undefined;
+}
+
+/** The day as it is written, whatever time and zone follow it. */
+export function asDay(param: unknown): Date | undefined {
+  return asDate(param) && asDate(asText(param)?.slice(0, 10));
+}
+
+/** A time of day in UTC, which Prisma puts on 1970-01-01. */
+export function asTime(param: unknown): Date | undefined {
+  const [, clock, zone = "Z"] = /^(\d\d:[\d:.]+)(Z|[+-].+)?$/.exec(asText(param) ?? "") ?? [];
+  const instant = asDate(clock ? `1970-01-01T${clock}${zone}` : param);
+  instant?.setUTCFullYear(1970, 0, 1);
+  return instant;
 }

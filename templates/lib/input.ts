@@ -37,6 +37,15 @@ export const uuid = fromText(column.uuid);
 export const objectId = fromText(column.objectId);
 export const bits = fromText(column.bits);
 export const dateTime = fromText(column.dateTime);
+export const date = fromText(column.date);
+export const time = fromText(column.time);
+
+/** Prisma's adapter for MySQL would read the year 0001 back as 2001. */
+export const mysqlDateTime = dateTime.refine(
+  (value) => value.getUTCFullYear() >= 100,
+  "Expected a year from 0100 on.",
+);
+
 export const bytes = fromText(column.bytes);
 
 // A JSON number beyond 2^53 has already lost digits, so it is left to fail as "not text".
@@ -47,6 +56,9 @@ function digits(value: unknown): unknown {
 
 // Annotated, because without `strictNullChecks` zod would infer a pipe to be optional.
 export const bigInt: z.ZodType<bigint> = z.preprocess(digits, fromText(column.bigInt));
+export const unsignedBigInt: z.ZodType<bigint> = z
+  .preprocess(digits, fromText(column.unsignedBigInt))
+  .refine((value) => value >= 0n, "Expected a number that is not negative.");
 export const decimal: z.ZodType<string> = z.preprocess(digits, fromText(column.decimal));
 
 /** Refuses a number that a `Decimal(precision, scale)` column would round or reject. */

@@ -86,7 +86,7 @@ describe("filters", () => {
     ["body__not=null", "acd"],
     ["body=a,b", "d"],
     ["id=a&id=c", "ac"],
-    ["id__in=a,c&id__in=d", "acd"],
+    ["id__in=a&id__in=c&id__in=d", "acd"],
     ["id[in][]=a&id[in][]=b", "ab"],
     ["id[in][0]=a&id[in][1]=e", "ae"],
     ["id__notIn=a,b", "cde"],

@@ -98,15 +98,19 @@ function byLowerCase(...sources: unknown[]): Values {
   return values;
 }
 
-/** Read from the URL, because a query parser or a validator may have changed `req.query`. */
+/**
+ * Read from the URL, because a query parser or a validator may have changed `req.query`.
+ * A name that came with brackets is also there as `name[]`.
+ */
 function queryOf({ url }: Request): Values {
   const values = new Map<string, string | string[]>();
   const start = url.indexOf("?");
   for (const [key, value] of start < 0 ? [] : new URLSearchParams(url.slice(start))) {
-    const name = key.toLowerCase().replace(/\[\]$/, "");
+    const name = key.toLowerCase().replace(/\[\d*\]$/, "");
     const earlier = values.get(name);
     if (Array.isArray(earlier)) earlier.push(value);
     else values.set(name, earlier === undefined ? value : [earlier, value]);
+    if (key.endsWith("]")) values.set(`${name}[]`, value);
   }
   return values;
 }
@@ -122,7 +126,19 @@ function find(field: Field, req: Request, path: Values, body: Values, query: Val
   const inBody = first((name) => body.get(name));
   if (inBody !== undefined) return inBody;
   const value = first((name) => query.get(name));
-  return Array.isArray(value) && field.type?.iterable ? value.join(field.type.separator) : value;
+  if (value === undefined || !field.type?.iterable) return value;
+  const isItemized = Array.isArray(value) || field.names.some((name) => query.has(`${name}[]`));
+  return isItemized ? listFrom([value].flat() as string[], field.type) : value;
+}
+
+/** Items that were given one by one are taken whole, if they are text that may hold the separator. */
+function listFrom(sent: string[], type: Checker): string | string[] {
+  const items = sent.filter((item) => item !== "");
+  const isWhole =
+    type.type === "String" &&
+    items.some((item) => item.includes(type.separator)) &&
+    !(type.check(items) instanceof Refusal);
+  return isWhole ? items : sent.join(type.separator);
 }
 
 function checked(value: unknown, { key, type, required }: Field, issues: Issue[]): unknown {

@@ -57,7 +57,10 @@ export function applyQuery(validator: Validator, options: Options = {}): Request
       const kept = [...new URLSearchParams(req.url.slice(path.length))].filter(
         ([name]) => !changed.includes(keysOf(name, shape, options)[0] ?? ""),
       );
-      const added = changed.flatMap((name) => toParameters(name, result[name]));
+      // What the validator does not know goes back as it was written, not split at commas.
+      const written = readQuery(req.url, shape, { ...options, parseArray: false });
+      const whole = isRecord(checked) ? withUndeclared(checked, written, shape) : written;
+      const added = changed.flatMap((name) => toParameters(name, whole[name]));
       res.locals.unsent = changed.filter((name) => !Object.hasOwn(sent, name));
       req.url = `${path}?${new URLSearchParams([...kept, ...added]).toString()}`;
     }
@@ -88,9 +91,8 @@ function toParameters(name: string, value: unknown): [string, string][] {
   if (value === undefined) return [];
   if (Array.isArray(value)) {
     if (value.length === 0) return [[name, ""]];
-    return value.flatMap((item, at) =>
-      toParameters(isNested(item) ? `${name}[${at}]` : name, item),
-    );
+    // The brackets keep a lone item from being split at its commas.
+    return value.flatMap((item, at) => toParameters(`${name}[${isNested(item) ? at : ""}]`, item));
   }
   if (isNested(value)) {
     return Object.entries(value).flatMap(([key, item]) => toParameters(`${name}[${key}]`, item));

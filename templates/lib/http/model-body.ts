@@ -1,5 +1,6 @@
 import type { RequestHandler } from "express";
 import type { z } from "zod";
+import { dateTime } from "../column.js";
 import type { Issue } from "../http-error.js";
 import { HttpError, invalid, invalidInput } from "../http-error.js";
 import { bare } from "../own-fields.js";
@@ -64,12 +65,15 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     return withoutUnsent(result, { validator, isPartial, sent, columns: zodShape(fields) });
   }
 
-  function toRow(result: unknown, cameAsText: boolean): Row {
+  function toRow(result: unknown, body: unknown, cameAsText: boolean): Row {
     if (!isRecord(result)) throw invalid("", "Expected an object.");
     const entries = Object.entries(result).filter(
       ([key, value]) => value !== undefined && !locked.includes(key),
     );
-    const own = asJson(Object.fromEntries(entries.filter(([key]) => isColumn(key))));
+    const written = entries
+      .filter(([key]) => isColumn(key))
+      .map(([key, value]) => [key, withZone(value, valueAt(body, [key]))] as const);
+    const own = asJson(Object.fromEntries(written));
     const stored = columns.safeParse(
       bare(cameAsText ? fromText(own, zodShape(fields), { source: "form" }) : own),
     );
@@ -85,7 +89,7 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     const sent = bodyFor(req, shape);
     if (!isBulk) {
       refuseLocked(sent);
-      const row = toRow(keepAttached(req, await check(sent), shape), isForm(req));
+      const row = toRow(keepAttached(req, await check(sent), shape), req.body, isForm(req));
       if (operation === "updateMany" && Object.keys(row).length === 0) {
         throw invalid("", "Name a field to change.");
       }
@@ -96,9 +100,20 @@ export function validateModelBody(validator: Validator, options: ModelBody): Req
     const results = takesRows
       ? await eachRow(sent, (row) => validator.check(row))
       : await validator.check(sent);
-    req.body = await eachRow(results, (row) => toRow(row, isForm(req)));
+    req.body = await eachRow(results, (row, index) =>
+      toRow(row, valueAt(req.body, [String(index)]), isForm(req)),
+    );
     next();
   };
+}
+
+/** A Date has lost the zone that it was sent with, which decides the day of a date column. */
+function withZone(value: unknown, sent: unknown): unknown {
+  if (Array.isArray(value) && Array.isArray(sent)) {
+    return value.map((item, index) => withZone(item, sent[index]));
+  }
+  if (!(value instanceof Date) || typeof sent !== "string") return value;
+  return dateTime.parse(sent)?.getTime() === value.getTime() ? sent : value;
 }
 
 /** A validator may give a Date, a BigInt or bytes, where the generated schema reads their text. */
@@ -110,7 +125,10 @@ function asJson(row: Row): unknown {
   }
 }
 
-async function eachRow(rows: unknown, step: (row: unknown) => unknown): Promise<unknown[]> {
+async function eachRow(
+  rows: unknown,
+  step: (row: unknown, index: number) => unknown,
+): Promise<unknown[]> {
   if (!Array.isArray(rows) || rows.length === 0 || rows.length > MAX_ROWS) {
     throw invalid("", `Expected a list of 1 to ${MAX_ROWS} rows.`);
   }
@@ -118,7 +136,7 @@ async function eachRow(rows: unknown, step: (row: unknown) => unknown): Promise<
   const issues: Issue[] = [];
   for (const [index, row] of rows.entries()) {
     try {
-      results.push(await step(row));
+      results.push(await step(row, index));
     } catch (error) {
       if (!(error instanceof HttpError) || !error.issues) throw error;
       for (const { path, message } of error.issues) {

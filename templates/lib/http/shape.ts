@@ -38,11 +38,17 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 export function fromText(value: unknown, shape: Shape, rules: TextRules): unknown {
   const member = (key: string, item: unknown): unknown =>
     fromText(item, shape.member?.(key) ?? UNKNOWN, rules);
-  if (Array.isArray(value)) return value.map((item) => member("0", item));
+  if (Array.isArray(value)) {
+    const item = shape.member?.("0") ?? UNKNOWN;
+    return value.map((one) => listItem(one, item, rules));
+  }
   if (isRecord(value)) {
-    const entries = Object.entries(value).map(([key, item]) => [key, member(key, item)] as const);
-    const isIndexed = entries.length > 0 && entries.every(([key], index) => key === String(index));
-    if (isIndexed && shape.kind !== "object") return entries.map(([, item]) => item);
+    const keys = Object.keys(value);
+    const isIndexed = keys.length > 0 && keys.every((key, index) => key === String(index));
+    if (isIndexed && shape.kind !== "object") {
+      return keys.map((key) => listItem(value[key], shape.member?.(key) ?? UNKNOWN, rules));
+    }
+    const entries = keys.map((key) => [key, member(key, value[key])] as const);
     return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
   }
   if (typeof value !== "string") return value;
@@ -54,9 +60,19 @@ export function fromText(value: unknown, shape: Shape, rules: TextRules): unknow
   if (shape.kind === "list") return value === "" ? [] : items.map((item) => member("0", item));
   if (!isUnknown) return scalar(value, shape.kind, rules);
   if (items.length > 1) return items.map((item) => member("0", item));
-  // With no validator to go by, "007" and an id of 20 digits stay as they were written.
-  const isNumber = String(Number(value)) === value;
-  return scalar(value, isNumber ? "number" : "boolean", rules);
+  return scalar(value, isPlainNumber(value) ? "number" : "boolean", rules);
+}
+
+/** An item that was given by itself is taken whole, unless it is plainly a list of numbers. */
+function listItem(item: unknown, shape: Shape, rules: TextRules): unknown {
+  const isText =
+    typeof item === "string" && shape.kind === "unknown" && !item.split(",").every(isPlainNumber);
+  return fromText(item, shape, isText ? { ...rules, parseArray: false } : rules);
+}
+
+/** With no validator to go by, "007" and an id of 20 digits stay as they were written. */
+function isPlainNumber(text: string): boolean {
+  return String(Number(text)) === text;
 }
 
 function fromInput(text: string, shape: Shape, rules: TextRules): unknown {

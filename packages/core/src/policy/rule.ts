@@ -4,8 +4,8 @@ import type { Enum, Field, RelationField, ScalarType } from "../schema/data-mode
 export interface ValueType {
   name: Exclude<ScalarType, "Json" | "Bytes"> | "Enum";
   enum?: Enum;
-  /** A native type that makes the database refuse other values. */
-  format?: "uuid" | "objectId" | "smallInt";
+  /** A native type that has other values than the plain type. */
+  format?: "uuid" | "objectId" | "smallInt" | "unsignedBigInt" | "date" | "time";
 }
 
 /** The relations that lead from the route's own row, or from the caller, to some row. */

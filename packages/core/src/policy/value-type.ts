@@ -9,6 +9,10 @@ const FORMATS = new Map<string | undefined, ValueType["format"]>([
   ["String ObjectId", "objectId"],
   ["Int SmallInt", "smallInt"],
   ["Int Int2", "smallInt"],
+  ["BigInt UnsignedBigInt", "unsignedBigInt"],
+  ["DateTime Date", "date"],
+  ["DateTime Time", "time"],
+  ["DateTime Timetz", "time"],
 ]);
 
 /** Undefined for a field that rules cannot compare. */
@@ -44,6 +48,7 @@ export function isOrdered({ name }: ValueType): boolean {
 const INTEGER = /^-?\d+$/;
 export const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d{1,3})?$/i;
 const DATE = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(:\d\d(\.\d{1,3})?)?(Z|[+-]\d\d:\d\d))?$/;
+const TIME = /^(\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?)(Z|[+-]\d\d:\d\d)?$/;
 const PATTERNS = {
   uuid: /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i,
   objectId: /^[\da-f]{24}$/i,
@@ -60,6 +65,13 @@ function toDate(text: string): string | undefined {
   return new Date(day).toISOString().startsWith(day) ? new Date(text).toISOString() : undefined;
 }
 
+/** Prisma puts a time of day on 1970-01-01. */
+function toTime(text: string): string | undefined {
+  const [, clock, zone = "Z"] = TIME.exec(text) ?? [];
+  const instant = toDate(clock ? `1970-01-01T${clock}${zone}` : text);
+  return instant && `1970-01-01${instant.slice(instant.indexOf("T"))}`;
+}
+
 function convert(text: string, type: ValueType): LiteralOperand["value"] | undefined {
   switch (type.name) {
     case "String":
@@ -72,13 +84,17 @@ function convert(text: string, type: ValueType): LiteralOperand["value"] | undef
     case "Int":
       return isInteger(text, type.format === "smallInt" ? 16 : 32) ? Number(text) : undefined;
     case "BigInt":
-      return isInteger(text, 64) ? BigInt(text).toString() : undefined;
+      return isInteger(text, type.format === "unsignedBigInt" ? 65 : 64)
+        ? BigInt(text).toString()
+        : undefined;
     case "Float":
       return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
     case "Decimal":
       return NUMBER.test(text) ? text : undefined;
     case "DateTime":
-      return toDate(text);
+      if (type.format === "time") return toTime(text);
+      // A day is the one that is written, whatever zone follows it.
+      return toDate(text) && toDate(type.format === "date" ? text.slice(0, 10) : text);
   }
 }
 
@@ -100,6 +116,9 @@ const SPELLINGS: Record<ValueType["name"] | NonNullable<ValueType["format"]>, st
   uuid: "a UUID",
   objectId: "an ObjectId of 24 hexadecimal digits",
   smallInt: "a whole number of at most 16 bits",
+  unsignedBigInt: "a whole number of at most 64 bits",
+  date: "a date such as 2030-01-31",
+  time: "a time such as 12:00:00",
 };
 
 /** How a value of the type is written. */

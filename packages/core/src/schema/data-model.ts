@@ -135,5 +135,5 @@ export function relationFields(model: Model): RelationField[] {
 /** Whether the database keeps a time more finely than the milliseconds of a `Date`. */
 export function isFineDateTime({ nativeType }: ScalarField, provider: Provider): boolean {
   const digits = Number(nativeType?.args[0] ?? (provider === "mysql" ? 0 : 6));
-  return /^(Timestamp|DateTime)/.test(nativeType?.name ?? "") && digits > 3;
+  return /^(Time|DateTime)/.test(nativeType?.name ?? "") && digits > 3;
 }

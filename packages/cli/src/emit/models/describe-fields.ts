@@ -6,6 +6,8 @@ import { narrowType } from "./field-types.js";
 type Direction = "input" | "output";
 
 const DECIMAL = "^-?(\\d+(\\.\\d+)?|\\.\\d+)([eE][+-]?\\d+)?$";
+const TIME = "^\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?(Z|[+-]\\d\\d(:?\\d\\d)?)?$";
+const DATE_TIME: JsonSchema = { type: "string", format: "date-time" };
 
 function scalarSchema(field: ScalarField, provider: Provider, direction: Direction): JsonSchema {
   const type = narrowType(field, provider);
@@ -28,6 +30,8 @@ function scalarSchema(field: ScalarField, provider: Provider, direction: Directi
       return { type: "integer", minimum: type.min, maximum: type.max };
     case "bigInt":
       return { type: "string", pattern: "^-?\\d+$" };
+    case "unsignedBigInt":
+      return { type: "string", pattern: "^\\d+$" };
     case "float":
       return { type: "number" };
     case "decimal":
@@ -36,7 +40,14 @@ function scalarSchema(field: ScalarField, provider: Provider, direction: Directi
       return { type: "boolean" };
     case "dateTime":
     case "fineDateTime":
-      return { type: "string", format: "date-time" };
+      return DATE_TIME;
+    case "date":
+      return isInput ? { anyOf: [{ type: "string", format: "date" }, DATE_TIME] } : DATE_TIME;
+    case "time":
+    case "fineTime":
+    case "zonedTime":
+      // The format "time" would require a zone.
+      return isInput ? { anyOf: [{ type: "string", pattern: TIME }, DATE_TIME] } : DATE_TIME;
     case "bytes":
       return { type: "string", contentEncoding: "base64" };
     case "plainJson":

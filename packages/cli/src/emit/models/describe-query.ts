@@ -72,7 +72,12 @@ function filterSchema(field: ValueField, document: ApiDocument): Ref | undefined
       ...(isOrdered ? ["lt", "lte", "gt", "gte"] : []),
       ...(isText ? ["contains", "icontains", "startsWith", "endsWith"] : []),
     ];
-    const list = { type: "string", description: "Values, separated by commas." };
+    const list = {
+      anyOf: [
+        { type: "string", description: "Values, separated by commas." },
+        { type: "array", items: value, description: "Values, each taken whole." },
+      ],
+    };
     const properties = {
       ...Object.fromEntries(single.map((name) => [name, value])),
       in: list,

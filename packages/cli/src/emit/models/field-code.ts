@@ -103,8 +103,12 @@ export class FieldCode {
         return `${this.z}.boolean()`;
       case "decimal":
         return `${this.input}.${type.precision ? `fixedDecimal(${type.precision}, ${type.scale})` : "decimal"}`;
+      case "dateTime":
       case "fineDateTime":
-        return `${this.input}.dateTime`;
+        return `${this.input}.${this.#provider === "mysql" ? "mysqlDateTime" : "dateTime"}`;
+      case "fineTime":
+      case "zonedTime":
+        return `${this.input}.time`;
       default:
         return `${this.input}.${type.name}`;
     }

@@ -8,7 +8,8 @@ export type NarrowType =
   | { name: "decimal"; precision?: number; scale?: number }
   | { name: "uuid" | "objectId" | "bits" | "opaqueText" | "xml" }
   | { name: "int" | "bigInt" | "float" | "boolean" | "json" | "plainJson" | "bytes" }
-  | { name: "dateTime" | "fineDateTime" };
+  | { name: "unsignedBigInt" }
+  | { name: "dateTime" | "fineDateTime" | "date" | "time" | "fineTime" | "zonedTime" };
 
 const TEXT_FORMATS: Record<string, "uuid" | "objectId" | "bits" | "opaqueText" | "xml"> = {
   Uuid: "uuid",
@@ -65,10 +66,15 @@ export function narrowType(field: ScalarField, provider: Provider): NarrowType {
         : (DEFAULT_DIGITS[provider] ?? []);
       return { name: "decimal", precision, scale };
     }
-    case "DateTime":
-      return { name: isFineDateTime(field, provider) ? "fineDateTime" : "dateTime" };
+    case "DateTime": {
+      if (native === "Date") return { name: "date" };
+      if (native === "Timetz") return { name: "zonedTime" };
+      const isFine = isFineDateTime(field, provider);
+      if (native === "Time") return { name: isFine ? "fineTime" : "time" };
+      return { name: isFine ? "fineDateTime" : "dateTime" };
+    }
     case "BigInt":
-      return { name: "bigInt" };
+      return { name: native === "UnsignedBigInt" ? "unsignedBigInt" : "bigInt" };
     case "Float":
       return { name: "float" };
     case "Boolean":

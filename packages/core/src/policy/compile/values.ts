@@ -50,6 +50,9 @@ const CONVERTERS: Record<ValueType["name"] | NonNullable<ValueType["format"]>, s
   uuid: "asUuid",
   objectId: "asObjectId",
   smallInt: "asSmallInt",
+  unsignedBigInt: "asUnsignedBigInt",
+  date: "asDay",
+  time: "asTime",
 };
 
 /** The parameter as a value of its type, which is undefined when it is none. */
