@@ -15,6 +15,12 @@ export interface QuerySettings {
   emulatesRelations?: boolean;
 }
 
+/** The fields that join two models, on this side and on the other. */
+export interface LooseKey {
+  here: readonly string[];
+  there: readonly string[];
+}
+
 export interface Relation {
   model: () => Model;
   isList?: boolean;
@@ -28,6 +34,8 @@ export interface Relation {
   via?: string;
   /** For a many-to-many relation, its name on the other side. */
   opposite?: string;
+  /** For a to-one relation whose key the database may match in another spelling. */
+  loose?: LooseKey;
   /** Its rows keep this one from being deleted. */
   restricts?: boolean;
 }

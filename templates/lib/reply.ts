@@ -2,8 +2,9 @@ import type { Request } from "express";
 import { HttpError } from "./http-error.js";
 import { identity, inBatches, keyText } from "./keys.js";
 import type { Model, Row, Where } from "./model.js";
-import { writeCursor } from "./query/cursor.js";
 import { loadLists } from "./query/lists.js";
+import { loadMissed } from "./query/loose-keys.js";
+import { nextCursor } from "./query/next-cursor.js";
 import type { Query } from "./query/parse.js";
 import type { Include, Selection } from "./query/selection.js";
 import { existing } from "./targets.js";
@@ -32,14 +33,16 @@ export async function rowReply(
 export async function listReply(
   rows: Row[],
   total: number | undefined,
-  { selection, cursorOrder, take }: Query,
+  { selection, cursorOrder, cursor, take }: Query,
 ): Promise<ListReply> {
   if (!cursorOrder) {
     return { total, results: rows.length, data: rows, ...(await finish(rows, selection)) };
   }
   const data = rows.slice(0, take - 1);
-  const last = rows.length === take ? data.at(-1) : undefined;
-  const next = last ? writeCursor(last, cursorOrder) : null;
+  const following = data.length > 0 ? rows[take - 1] : undefined;
+  const next = following
+    ? await nextCursor(data, following, cursor, cursorOrder, selection.model)
+    : null;
   return { next, results: data.length, data, ...(await finish(data, selection)) };
 }
 
@@ -87,8 +90,9 @@ function finishFields(rows: Row[], { unasked, wide }: Selection): void {
 async function finishIncludes(rows: Row[], { includes }: Selection): Promise<string[]> {
   const truncated: string[] = [];
   for (const include of includes) {
-    const { name, model, limit, rule, later } = include;
+    const { name, model, limit, rule, later, again } = include;
     if (later) await loadLists(rows, name, model, later);
+    if (again) await loadMissed(rows, name, model, again);
     if (rule) await blankUnreadable(rows, include, rule);
     if (limit !== undefined) {
       const cut = rows.filter((row) => (row[name] as Row[]).length > limit);

@@ -1,4 +1,4 @@
-import type { ModelApi, RelationField, Rule, ValueField } from "@create-routes/core";
+import type { ModelApi, Provider, RelationField, Rule, ValueField } from "@create-routes/core";
 import { isAlways, pascalCase, relationFields, ruleKey, valueFields } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { docComment, literal, objectLiteral } from "../escape.js";
@@ -75,7 +75,7 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
       ),
       relations: listedRelations(api).map((relation) => {
         const target = modelTable(apiOf(relation.target, output.table), output);
-        return relationEntry(relation, api, file.use(target));
+        return relationEntry(relation, api, file.use(target), output.table.schema.provider);
       }),
       search: searched.length > 0 && literal(searched),
       uniques: uniques.join(", "),
@@ -117,7 +117,27 @@ function isSearched(field: ValueField, output: Output): boolean {
   return narrowType(field, output.table.schema.provider).name === "text";
 }
 
-function relationEntry(relation: RelationField, api: ModelApi, target: string): string {
+/** The fields that join a to-one relation, if the database may match them in another spelling. */
+function looseKey(relation: RelationField, provider: Provider): string | undefined {
+  const holder = relation.from.length > 0 ? relation : relation.opposite;
+  if (relation.isList || !holder) return undefined;
+  const isLoose = (field: ValueField): boolean =>
+    field.kind === "scalar" &&
+    field.type === "String" &&
+    (provider === "mysql" ||
+      provider === "sqlserver" ||
+      /^(Citext|Char)$/.test(field.nativeType?.name ?? ""));
+  if (![...holder.from, ...holder.to].some(isLoose)) return undefined;
+  const [from, to] = [holder.from, holder.to].map((fields) => fields.map(({ name }) => name));
+  return literal(holder === relation ? { here: from, there: to } : { here: to, there: from });
+}
+
+function relationEntry(
+  relation: RelationField,
+  api: ModelApi,
+  target: string,
+  provider: Provider,
+): string {
   const flag = (value: boolean): string | undefined => (value ? "true" : undefined);
   const hasKey = !relation.isList && relation.from.length > 0;
   const names = (fields: ValueField[]): string | undefined =>
@@ -133,6 +153,7 @@ function relationEntry(relation: RelationField, api: ModelApi, target: string): 
     ["to", names(relation.to)],
     ["via", isOneToMany ? literal(relation.opposite?.name ?? "") : undefined],
     ["opposite", api.links.includes(relation) ? literal(relation.opposite?.name ?? "") : undefined],
+    ["loose", looseKey(relation, provider)],
     [
       "restricts",
       flag(!relation.isManyToMany && (onDelete === "Restrict" || onDelete === "NoAction")),
