@@ -1,4 +1,5 @@
 import { authRoutes, checkAuth, presumeUser, readAuth } from "./auth/index.js";
+import { checkGuards } from "./checks/index.js";
 import { settleWarnings } from "./checks/severity.js";
 import type { Entries } from "./config/expect.js";
 import { Expect } from "./config/expect.js";
@@ -108,6 +109,7 @@ export function analyse(root: string, host: Host, caches: Caches = {}): Analysis
     context = readContext(top, { ...base, schema });
     table = buildTable(top, context);
     checkInterceptors(table, layout, host, findings);
+    checkGuards(table, context, caches.config);
   } else if (top.endpoints) {
     const known = new Set(findings.diagnostics);
     endpointRoutes(top.endpoints.value, [], readContext(top, { ...base, schema: NO_SCHEMA }));

@@ -8,7 +8,7 @@ import { upperFirst } from "../routes/words.js";
 import type { ModelApi } from "../models/model-api.js";
 import type { AuthOperation, AuthTarget } from "./auth.js";
 
-const OPEN = { caller: ALWAYS, row: ALWAYS, filter: ALWAYS };
+const OPEN = { caller: ALWAYS, row: ALWAYS, filter: ALWAYS, layers: [] };
 /** These routes do not even look at a token. */
 const ANYONE: Access = { ...OPEN, login: "none", summary: "anyone" };
 const LOGGED_IN: Access = { ...OPEN, login: "required", summary: "logged in" };

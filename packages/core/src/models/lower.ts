@@ -41,6 +41,7 @@ export function lowerModels(top: TopLevel, context: Context): LoweredModels {
     const api: ModelApi = {
       model,
       name: folders.get(model) ?? model.name,
+      options: config.options,
       isDisabled: disabled.has(model),
       ...exposure(model, configs, (other) => disabled.has(other), context),
       adminOnly: [],

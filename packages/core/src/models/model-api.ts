@@ -1,4 +1,5 @@
 import type { Rule, SetOperand } from "../policy/index.js";
+import type { OptionLayer } from "../routes/options.js";
 import type { Model, RelationField, UniqueKey, ValueField } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
 
@@ -19,6 +20,8 @@ export interface ModelApi {
   model: Model;
   /** Its folder, in the output and among the user's modules. */
   name: string;
+  /** What the config says for all of its routes. */
+  options?: OptionLayer;
   /** No query may reach it. */
   isDisabled: boolean;
   /** Names of the fields and relations that no response or query may show. */

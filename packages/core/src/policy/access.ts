@@ -35,6 +35,8 @@ export interface Access {
   filter: Rule;
   /** In a few words, for `routes list` and the editor. */
   summary: string;
+  /** The levels that it was read from, from general to specific, for diagnostics to point at. */
+  layers: readonly OptionLayer[];
 }
 
 /** Login, `caller` and `row` as one rule, without `filter`. */
@@ -180,5 +182,5 @@ export function resolveAccess(
   const summary = isClosed || isAlways(filter) ? who : `${who}; only ${ruleText(filter, model)}`;
   const { roles, permission } = gate;
   const isForAdmins = gate.isPrivate && !isClosed;
-  return { login, isForAdmins, roles, permission, caller, row, after, filter, summary };
+  return { login, isForAdmins, roles, permission, caller, row, after, filter, summary, layers };
 }
