@@ -91,7 +91,11 @@ export class ModuleGraph {
   #resolve(specifier: TS.StringLiteralLike): Resolved {
     if (specifier.text === CONFIG_PACKAGE) return { kind: "builtin" };
     if (!/^\.\.?(\/|$)/.test(specifier.text)) return { kind: "package" };
-    const path = resolvePath(folderOf(specifier.getSourceFile().fileName), specifier.text);
+    return this.locate(resolvePath(folderOf(specifier.getSourceFile().fileName), specifier.text));
+  }
+
+  /** What an import of an absolute path leads to. */
+  locate(path: string): Resolved {
     if (`${path}/`.startsWith(`${this.output}/`)) return { kind: "generated", path };
     const found = candidatesFor(path).find((candidate) => this.#read(candidate) !== undefined);
     if (found) return { kind: "file", path: found };

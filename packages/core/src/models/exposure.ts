@@ -1,6 +1,7 @@
 import type { Context } from "../routes/context.js";
 import type { Field, Model, RelationField } from "../schema/data-model.js";
 import { relationFields, valueFields } from "../schema/data-model.js";
+import { isIgnored } from "../schema/ignored.js";
 import type { ModelApi } from "./model-api.js";
 import type { ModelConfig } from "./model-config.js";
 
@@ -27,6 +28,7 @@ export function exposure(
   const showsHiddenKey = (owner: Model, { from, to, target }: RelationField): boolean =>
     from.some((field) => isHidden(owner, field)) || to.some((field) => isHidden(target, field));
   const isHiddenRelation = (relation: RelationField): boolean =>
+    isIgnored(relation) ||
     isDisabled(relation.target) ||
     farEndIs("hidden", relation) ||
     showsHiddenKey(model, relation) ||

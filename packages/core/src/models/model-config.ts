@@ -1,3 +1,4 @@
+import { readOmitted } from "../client/omitted.js";
 import type { Entries } from "../config/expect.js";
 import { contentSpan, notListed } from "../config/expect.js";
 import type { Value } from "../config/value.js";
@@ -21,7 +22,10 @@ export interface ModelConfig {
   span?: Span;
   options: OptionLayer & Entries<"path">;
   operations: Partial<Record<ModelOperation, { span: Span; options: OptionLayer }>>;
+  /** With the fields that the Prisma client omits. */
   hidden: FieldList;
+  /** Those of `hidden` that the config itself does not list. */
+  omitted: Set<Field>;
   readOnly: FieldList;
   writable: FieldList;
   set: Map<ValueField, Value>;
@@ -51,6 +55,15 @@ export function readModelConfigs(
     });
     if (model) configs.set(model, { span: keySpan, ...readModel(model, value, context) });
   }
+  const omitted = readOmitted(context);
+  for (const [model, config] of configs) {
+    for (const field of model.fields) {
+      const span = omitted.get(field);
+      if (!span || config.hidden.has(field)) continue;
+      config.hidden.set(field, span);
+      config.omitted.add(field);
+    }
+  }
   return configs;
 }
 
@@ -72,6 +85,7 @@ function readModel(model: Model, value: Value | undefined, context: Context): Mo
     options: entries,
     operations,
     hidden: readFieldList(model, entries.hidden?.value, context),
+    omitted: new Set(),
     readOnly: readFieldList(model, entries.readOnly?.value, context),
     writable: readFieldList(model, entries.writable?.value, context),
     set: readSet(model, entries.set?.value, context),

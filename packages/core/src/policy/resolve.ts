@@ -1,5 +1,7 @@
 import type { Field, Model, RelationField } from "../schema/data-model.js";
+import { IGNORED_HINT, isIgnored } from "../schema/ignored.js";
 import type { Candidate } from "../source/findings.js";
+import { byForeignKey } from "./build.js";
 import type { LiteralsSyntax, LiteralSyntax, Name, OperandSyntax, PathSyntax } from "./parse.js";
 import type { PolicyText } from "./policy-text.js";
 import { ADD_AUTH } from "./policy-text.js";
@@ -171,7 +173,25 @@ function resolveFields(
       return text.error("policy-type", name, message, "Use another field.");
     }
   }
-  return field && { kind: "field", syntax, operand: { kind: "field", side, via, field } };
+  const operand = field && withoutIgnored({ kind: "field", side, via, field }, syntax, text);
+  return operand && { kind: "field", syntax, operand };
+}
+
+/** A relation that the client lacks can only be read through its foreign key. */
+function withoutIgnored(
+  operand: FieldOperand,
+  syntax: PathSyntax,
+  text: PolicyText,
+): FieldOperand | undefined {
+  if (![...operand.via, operand.field].some(isIgnored)) return operand;
+  const short = byForeignKey(operand);
+  const { field } = short;
+  const hasOwnKey = field.kind === "relation" && field.from.length === 1;
+  const ignored = [...short.via, ...(hasOwnKey ? [] : [field])].find(isIgnored);
+  if (!ignored) return short;
+  const message = `Prisma's client lacks the relation "${ignored.name}" because of @ignore, so a rule cannot follow it.`;
+  const range = syntax.fields.find((name) => name.text === ignored.name) ?? syntax;
+  return text.error("policy-unknown-field", range, message, IGNORED_HINT);
 }
 
 export function isNullWord({ text, isQuoted }: LiteralSyntax): boolean {

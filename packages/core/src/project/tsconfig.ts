@@ -7,6 +7,9 @@ export interface Tsconfig {
   options: Record<string, unknown>;
   rootDir?: string;
   include?: string[];
+  baseUrl?: string;
+  /** The folder of the file that gives `paths`. */
+  pathsFolder?: string;
 }
 
 export function readTsconfig(root: string, host: Host): Tsconfig {
@@ -21,6 +24,8 @@ function read(file: string, host: Host, seen: Set<string>): Tsconfig {
   const absolute = (path: string): string => resolvePath(folderOf(file), path);
   const own: Tsconfig = { options };
   if (typeof options.rootDir === "string") own.rootDir = absolute(options.rootDir);
+  if (typeof options.baseUrl === "string") own.baseUrl = absolute(options.baseUrl);
+  if (options.paths !== undefined) own.pathsFolder = folderOf(file);
   if (json.include !== undefined) own.include = strings(json.include).map(absolute);
 
   // Bases from packages are left out: the output must be the same before and after an install.
@@ -36,6 +41,26 @@ function read(file: string, host: Host, seen: Set<string>): Tsconfig {
 
 function strings(value: unknown): string[] {
   return [value].flat().filter((item) => typeof item === "string");
+}
+
+/** The paths that an import such as `@/lib/prisma` may stand for. */
+export function aliasTargets(
+  specifier: string,
+  { options, baseUrl, pathsFolder }: Tsconfig,
+): string[] {
+  const aliased = Object.entries(isObject(options.paths) ? options.paths : {}).flatMap(
+    ([pattern, targets]) => {
+      const [start = "", end] = pattern.split("*");
+      const fits =
+        end === undefined
+          ? specifier === start
+          : specifier.startsWith(start) && specifier.endsWith(end);
+      const rest = specifier.slice(start.length, specifier.length - (end?.length ?? 0));
+      return fits ? strings(targets).map((target) => target.replace("*", () => rest)) : [];
+    },
+  );
+  const paths = baseUrl === undefined ? aliased : [...aliased, specifier];
+  return paths.map((path) => resolvePath(baseUrl ?? pathsFolder ?? "", path));
 }
 
 /** `src`, unless the tsconfig keeps the source in another folder and would reject files in it. */

@@ -1,10 +1,14 @@
 import { contentSpan } from "../config/expect.js";
-import type { Collection, ModelApi } from "../models/model-api.js";
+import type { Collection, ModelApi, Parent } from "../models/model-api.js";
+import type { ModelConfig } from "../models/model-config.js";
+import { isAlways } from "../policy/index.js";
 import { resolveField } from "../models/model-config.js";
 import type { Context } from "../routes/context.js";
 import { camelCase } from "../routes/words.js";
 import type { RelationField, UniqueKey, ValueField } from "../schema/data-model.js";
 import { relationFields, valueFields } from "../schema/data-model.js";
+import { IGNORED_HINT, isIgnored } from "../schema/ignored.js";
+import type { Span } from "../source/span.js";
 import type { Resource } from "./read-resources.js";
 
 /** The relation that ties a resource's rows to its parent's. */
@@ -45,10 +49,33 @@ export function relationToParent(
   return undefined;
 }
 
+interface Served {
+  api: ModelApi;
+  config: ModelConfig;
+}
+
+/** Only a parent whose key is all in the URL, and that has no conditions, needs no join. */
+export function checkJoin(
+  { collection, relation, row, filter }: Parent,
+  span: Span,
+  { findings }: Context,
+): void {
+  const isKeyInUrl =
+    collection.params.length === relation.to.length &&
+    collection.params.every(({ field }) => relation.to.includes(field));
+  if (
+    !isIgnored(relation) ||
+    (isKeyInUrl && !collection.parent && isAlways(row) && isAlways(filter))
+  )
+    return;
+  const message = `This needs the relation "${relation.name}", which Prisma's client lacks because of @ignore.`;
+  findings.error("bad-value", span, message, { hint: IGNORED_HINT });
+}
+
 /** The path parameters that pick one row. Fields that the parent already gives need none. */
 export function rowIdentity(
   resource: Resource,
-  api: ModelApi,
+  { api, config }: Served,
   fromParent: readonly ValueField[],
   context: Context,
 ): Pick<Collection, "params" | "unique"> {
@@ -56,7 +83,7 @@ export function rowIdentity(
     const rest = fields.filter((field) => !fromParent.includes(field));
     return rest.length > 0 ? rest : fields;
   };
-  const unique = readWhere(resource, api, ownPart, context) ?? api.model.key;
+  const unique = readWhere(resource, { api, config }, ownPart, context) ?? api.model.key;
   const fields = unique ? ownPart(unique) : [];
   const given = context.expect.string(resource.entries.param?.value);
   if (given && !/^[a-z_$][\w$]*$/i.test(given.value)) {
@@ -80,7 +107,7 @@ export function rowIdentity(
 
 function readWhere(
   { model, entries }: Resource,
-  api: ModelApi,
+  { api, config }: Served,
   ownPart: (unique: UniqueKey) => ValueField[],
   context: Context,
 ): UniqueKey | undefined {
@@ -96,6 +123,11 @@ function readWhere(
   if (!field) return undefined;
   const unique = uniqueOf(field);
   if (unique && !api.hidden.has(field.name)) return unique;
+  if (unique && config.omitted.has(field)) {
+    const message = `The Prisma client omits ${model.name}.${field.name}, so no answer gives it, but these URLs need it.`;
+    context.findings.warn("bad-value", span, message, { hint: "Pick a visible field." });
+    return unique;
+  }
   const problem = unique ? "is hidden, and a URL would show it" : "is not unique";
   context.findings.error("bad-value", span, `${model.name}.${field.name} ${problem}.`, {
     hint: "Pick a visible field that is @unique, or @@unique together with the key of the parent.",

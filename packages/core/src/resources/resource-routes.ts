@@ -21,7 +21,7 @@ import { fixed, param, paramNames } from "../routes/path.js";
 import type { Method } from "../routes/route.js";
 import { kebabCase } from "../routes/words.js";
 import type { Model } from "../schema/data-model.js";
-import { relationToParent, rowIdentity } from "./identity.js";
+import { checkJoin, relationToParent, rowIdentity } from "./identity.js";
 import type { Resource } from "./read-resources.js";
 import { RESOURCE_OPERATIONS } from "./read-resources.js";
 
@@ -149,11 +149,12 @@ function place(
     name: collectionName(resource, api, names),
     isResource: true,
     span,
-    ...rowIdentity(resource, api, relation?.from ?? [], context),
+    ...rowIdentity(resource, { api, config }, relation?.from ?? [], context),
     parent: above &&
       relation &&
       passed && { collection: above.collection, relation, row: passed.row, filter: passed.filter },
   };
+  if (collection.parent) checkJoin(collection.parent, span, context);
   const list = [...(above?.row ?? []), fixed(resource.name)];
   const row = [...list, ...collection.params.map((key) => param(key.param))];
   const repeated = collection.params.find((key) => paramNames(list).includes(key.param));
