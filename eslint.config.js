@@ -4,7 +4,13 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  globalIgnores(["**/dist/", "**/.cache/", "**/src/generated/prisma/", "test/released/fixtures/"]),
+  globalIgnores([
+    "**/dist/",
+    "**/.cache/",
+    "**/src/generated/prisma/",
+    "test/released/fixtures/",
+    "templates/releases/",
+  ]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

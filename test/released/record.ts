@@ -4,6 +4,7 @@
  *     node scripts/services.js npx tsx test/released/record.ts <checkout> [scenario…]
  *
  * The checkout is that of the release, installed and built. This needs pg_dump and mariadb-dump.
+ * It also keeps what `routes upgrade` must know of the release, in `templates/releases/<version>`.
  * Record a release once. Nothing that it wrote may be edited afterwards.
  */
 import { readFileSync, rmSync } from "node:fs";
@@ -13,6 +14,7 @@ import { cleanUp } from "../harness/clean-up.js";
 import { type App, emptyDatabase, Project } from "../harness/index.js";
 import { dumpDatabase } from "./dump.js";
 import { ANY_TEXT, type Answer, answerTo, type Request, startAt } from "./exchanges.js";
+import { keepTemplates } from "./keep-templates.js";
 import { Release } from "./release.js";
 import { existing } from "./scenarios/existing.js";
 import { library } from "./scenarios/library.js";
@@ -97,6 +99,7 @@ try {
     }
     store(join(FIXTURES, release.version, name), byDatabase);
   }
+  await keepTemplates(release);
 } finally {
   await cleanUp();
 }

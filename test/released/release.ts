@@ -45,13 +45,17 @@ export class Release {
     }
   }
 
+  async packageVersions(): Promise<Record<string, string>> {
+    return (await import(pathToFileURL(this.#cli("src/versions.ts")).href)).VERSIONS;
+  }
+
   /** Lists packages in package.json as `routes gen --install` would, without a registry. */
   async addPackages(app: App, names: string[]) {
-    const { VERSIONS } = await import(pathToFileURL(this.#cli("src/versions.ts")).href);
+    const versions = await this.packageVersions();
     const json = JSON.parse(app.read("package.json"));
     for (const name of names) {
       const section = name.startsWith("@types/") ? "devDependencies" : "dependencies";
-      const entries = Object.entries({ ...json[section], [name]: VERSIONS[name] });
+      const entries = Object.entries({ ...json[section], [name]: versions[name] });
       json[section] = Object.fromEntries(entries.sort(([a], [b]) => a.localeCompare(b, "en")));
     }
     app.write("package.json", `${JSON.stringify(json, null, 2)}\n`);

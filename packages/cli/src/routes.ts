@@ -3,6 +3,7 @@ import { Command, CommanderError, Option } from "commander";
 import cli from "../package.json" with { type: "json" };
 import type { GenFlags } from "./commands/gen.js";
 import { reportFailure } from "./report/failure.js";
+import type { UpgradeFlags } from "./upgrade/upgrade.js";
 
 // Node 22 and later can keep compiled code between runs, which spares most of loading TypeScript.
 (module as { enableCompileCache?: () => void }).enableCompileCache?.();
@@ -43,6 +44,15 @@ program
   .option("--install", "add the packages that the source needs and the app lacks")
   .action(async (flags: GenFlags) => {
     await (await import("./commands/gen.js")).gen(await projectRoot(), flags);
+  });
+
+program
+  .command("upgrade")
+  .description("move the project to this build of create-routes; run it from the newer package")
+  .option("--no-install", "change package.json, but leave the lockfile and node_modules")
+  .option("--force", "overwrite generated files that were edited by hand")
+  .action(async (flags: UpgradeFlags) => {
+    await (await import("./upgrade/upgrade.js")).upgrade(await projectRoot(), flags);
   });
 
 program

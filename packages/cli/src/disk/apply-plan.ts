@@ -40,7 +40,7 @@ export function applyPlan(plan: Plan, force: boolean): void {
   if (manifest) write(manifest.path, manifest.after ?? "");
 }
 
-function refuseObstacles(changes: readonly Change[], force: boolean): void {
+export function refuseObstacles(changes: readonly Change[], force: boolean): void {
   const pathsOf = (kind: Change["obstacle"]): string[] =>
     changes.filter(({ obstacle }) => obstacle === kind).map(({ path }) => path);
   const foreign = pathsOf("foreign");

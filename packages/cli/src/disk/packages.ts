@@ -6,7 +6,7 @@ import { foldersUpFrom } from "./find-root.js";
 import type { Provider } from "@create-routes/core";
 import { isObject, parseObject } from "@create-routes/core";
 
-const LOCKFILES = [
+export const LOCKFILES = [
   ["pnpm", "pnpm-lock.yaml"],
   ["yarn", "yarn.lock"],
   ["bun", "bun.lock"],

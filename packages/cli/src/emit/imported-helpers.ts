@@ -7,11 +7,12 @@ const HELPER = /([^"'`/\n]+)\/lib\/((?:database|server)\/[\w-]+)(?:\.[jt]s)?["'`
 
 /** Which of those helpers the project imports, by absolute path. */
 export function importedHelpers(layout: Layout, host: Host): string[] {
-  const source = folderOf(layout.modules);
-  const nearby = host
-    .readDirectory(source)
-    .filter(({ name, isDirectory }) => !isDirectory && /\.[cm]?[jt]s$/.test(name))
-    .map(({ name }) => `${source}/${name}`);
+  const nearby = [folderOf(layout.modules), `${layout.root}/test`].flatMap((folder) =>
+    host
+      .readDirectory(folder)
+      .filter(({ name, isDirectory }) => !isDirectory && /\.[cm]?[jt]s$/.test(name))
+      .map(({ name }) => `${folder}/${name}`),
+  );
   // Only the likely modules are read through the host, or a watcher would wake at every save.
   const likely = new Set([...nearby, `${layout.db}.ts`]);
   const others = readSources(layout.root).filter(

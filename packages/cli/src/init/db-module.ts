@@ -129,7 +129,12 @@ function freeModule(folder: string, usual: string, otherwise: string): string {
   return `${folder}/${isTaken(usual) ? freeName(otherwise, isTaken) : usual}`;
 }
 
-function newClient(module: string, layout: Layout, { client, provider }: DataModel): DbModule {
+/** The module that makes a client, for a project that has none. */
+export function newClient(
+  module: string,
+  layout: Layout,
+  { client, provider }: DataModel,
+): DbModule {
   const from = client.kind === "file" ? importPath(module, client.path, layout) : client.name;
   const importClient = `import { PrismaClient } from ${literal(from)};`;
   const declared = declaredPackages(layout.root);

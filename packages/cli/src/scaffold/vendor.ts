@@ -10,6 +10,14 @@ import { listFiles } from "./layers.js";
  * it in package.json. The name belongs to someone else on npm, so no app may resolve it there.
  */
 export async function vendorGenerator(root: string): Promise<string> {
+  const { path, tarball } = await packGenerator();
+  mkdirSync(join(root, "vendor"), { recursive: true });
+  writeFileSync(join(root, path), tarball);
+  return `file:${path}`;
+}
+
+/** The running build, and its path from an app's root. */
+export async function packGenerator(): Promise<{ path: string; tarball: Buffer }> {
   const home = templatePath("../..");
   const { version, files } = JSON.parse(readFileSync(join(home, "package.json"), "utf8")) as {
     version: string;
@@ -20,10 +28,7 @@ export async function vendorGenerator(root: string): Promise<string> {
 
   // npm takes two tarballs at one path for the same package, so each build gets its own name.
   const hash = createHash("sha256").update(tarball).digest("hex").slice(0, 8);
-  const path = `vendor/create-routes-${version}-${hash}.tgz`;
-  mkdirSync(join(root, "vendor"), { recursive: true });
-  writeFileSync(join(root, path), tarball);
-  return `file:${path}`;
+  return { path: `vendor/create-routes-${version}-${hash}.tgz`, tarball };
 }
 
 /** The same files give the same bytes, whatever their owner, mode and age. */

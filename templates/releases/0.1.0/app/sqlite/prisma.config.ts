@@ -1,0 +1,7 @@
+import { defineConfig } from "prisma/config";
+import "./src/env.js";
+
+export default defineConfig({
+  schema: "prisma/schema.prisma",
+  datasource: { url: process.env.DATABASE_URL || "file:./dev.db" },
+});
