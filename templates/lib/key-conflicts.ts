@@ -21,8 +21,14 @@ export async function foreignKeyConflict(
   if (isReferred || data.length === 0) return stillReferred(model);
 
   const relations = Object.values(model.relations ?? {}).filter(({ from }) => from?.length);
-  const reported = byName(signs, relations);
-  const suspects = reported ? [reported] : await byLookUp(relations, data);
+  const columns = reportedColumns(signs);
+  const reported = columns
+    .map((name) => relations.find(({ from = [] }) => plain(from.join("")) === name))
+    .find((relation) => relation);
+  // The relation itself may be unknown to Prisma's client, or lead to a table that it ignores.
+  const field = Object.keys(model.columns).find((name) => plain(name) === columns[0]);
+  if (!reported && field) return conflict(CODE, [field], `${field} must point at an existing row.`);
+  const suspects = reported ? [reported] : await suspectsIn(relations, data);
   const errors = suspects.map(({ from = [], model: target }) => danglingKey(from, target()));
   const [first, second] = errors;
   if (!second) return first ?? conflict(CODE, [], IN_THE_WAY);
@@ -38,17 +44,30 @@ function stillReferred(model: Model): HttpError {
   return conflict(CODE, holders, `Other rows refer to this ${model.name}.${where}`);
 }
 
-/** MySQL lists the columns, and Prisma names a constraint `<table>_<columns>_fkey`. */
-function byName({ constraint, message }: Signs, relations: Relation[]): Relation | undefined {
-  const plain = (names: readonly string[]): string =>
-    names.join("").replace(/[\W_]/g, "").toLowerCase();
-  const named = (columns: string[]): Relation | undefined =>
-    relations.find(({ from = [] }) => plain(from) !== "" && plain(from) === plain(columns));
+/** `authorId` and `author_id` alike. */
+function plain(name: string): string {
+  return name.replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
+}
+
+/** MySQL lists the columns. In Prisma's `<table>_<columns>_fkey`, any underscore may end the table. */
+function reportedColumns({ constraint, message }: Signs): string[] {
   const listed = /FOREIGN KEY \((.+?)\) REFERENCES/.exec(message)?.[1];
-  if (listed) return named([listed]);
+  if (listed) return [plain(listed)];
   const words = typeof constraint === "string" ? constraint.split("_") : [];
-  if (words.pop() !== "fkey") return undefined;
-  return words.map((_, at) => named(words.slice(at + 1))).find((relation) => relation);
+  if (words.pop() !== "fkey") return [];
+  return words.slice(1).map((_, at) => plain(words.slice(at + 1).join("")));
+}
+
+/** The keys that were written come first, since an update takes no defaults. */
+async function suspectsIn(relations: Relation[], data: Row[]): Promise<Relation[]> {
+  const written = await byLookUp(relations, data);
+  if (written.length > 0) return written;
+  const defaulted = relations.filter(({ defaults }) => defaults);
+  const defaults = Object.fromEntries(defaulted.flatMap((it) => Object.entries(it.defaults ?? {})));
+  return byLookUp(
+    defaulted,
+    data.map((row) => ({ ...defaults, ...row })),
+  );
 }
 
 /** The first relation whose key is missing, or else all whose key is only known in part. */

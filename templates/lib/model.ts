@@ -30,6 +30,8 @@ export interface Relation {
   /** The foreign key on this side, and the fields that it points at. */
   from?: readonly string[];
   to?: readonly string[];
+  /** The schema's defaults for `from`, which may name no row. */
+  defaults?: Row;
   /** For a one-to-many relation, its name on the other side, which has the foreign key. */
   via?: string;
   /** For a many-to-many relation, its name on the other side. */

@@ -182,7 +182,8 @@ describe("a foreign key that names no row is named", () => {
     expect(named(await post("/rooms/1/bookings", { floor: 2, number: 1 }))).toEqual(fields);
   });
 
-  test("when an interceptor gives it", async () => {
+  test("when an interceptor or the schema's default gives it", async () => {
+    expect(named(await post("/signs", { roomId: 1 }))).toEqual([409, "floor", "number"]);
     expect(named(await post("/bookings", { note: "moved" }))).toEqual([409, "roomId"]);
   });
 

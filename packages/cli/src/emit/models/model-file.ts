@@ -143,6 +143,12 @@ function relationEntry(
   const names = (fields: ValueField[]): string | undefined =>
     hasKey ? literal(fields.map((field) => field.name)) : undefined;
   const isOneToMany = relation.isList && !relation.isManyToMany;
+  const defaults = relation.from.flatMap((field): Property[] => {
+    if (!hasKey || field.default?.kind !== "value") return [];
+    const value = literal(field.default.value);
+    const isBig = field.kind === "scalar" && field.type === "BigInt";
+    return [[field.name, isBig ? `BigInt(${value})` : value]];
+  });
   const onDelete = relation.opposite?.onDelete;
   const entry = objectLiteral([
     ["model", `() => ${target}`],
@@ -151,6 +157,7 @@ function relationEntry(
     ["isHidden", flag(api.hidden.has(relation.name))],
     ["from", names(relation.from)],
     ["to", names(relation.to)],
+    ["defaults", defaults.length > 0 ? objectLiteral(defaults) : undefined],
     ["via", isOneToMany ? literal(relation.opposite?.name ?? "") : undefined],
     ["opposite", api.links.includes(relation) ? literal(relation.opposite?.name ?? "") : undefined],
     ["loose", looseKey(relation, provider)],
