@@ -1,4 +1,5 @@
 import type { Request, RequestHandler } from "express";
+import type { Checked } from "../handler.js";
 import { HttpError, invalid } from "../http-error.js";
 import type { Interceptors } from "../intercept.js";
 import { reopen } from "../json-body.js";
@@ -22,10 +23,29 @@ export interface FileReply {
 type InKind = { params: { kind: string }; body: Record<string, unknown> };
 type AtName = { params: { kind: string; name: string }; body: Record<string, unknown> };
 
-/** The type of each export that the upload routes' interceptors module may have. */
-export type UploadInterceptors = Interceptors<"UploadFile", InKind, { data: FileReply[] }> &
-  Interceptors<"UpdateFile", AtName, { data: FileReply }> &
-  Interceptors<"FindFile" | "DeleteFile", AtName, { data: Pick<FileReply, "name" | "size"> }>;
+type Found = { data: Pick<FileReply, "name" | "size"> };
+
+type For<Known, Operation extends string, In extends Checked, Reply> = Interceptors<
+  Operation,
+  In,
+  Reply,
+  Known extends Record<Operation, { user: infer User }> ? { user: User } : unknown,
+  Known extends Record<Operation, { query: infer Query }> ? { query: Query } : unknown
+>;
+
+/**
+ * The type of each export that the upload routes' interceptors module may have. `Known` has the
+ * `user` and the `query` of each operation that checks them.
+ */
+export type UploadInterceptors<Known = object> = For<
+  Known,
+  "UploadFile",
+  InKind,
+  { data: FileReply[] }
+> &
+  For<Known, "UpdateFile", AtName, { data: FileReply }> &
+  For<Known, "FindFile", AtName, Found> &
+  For<Known, "DeleteFile", AtName, Found>;
 
 const PLAIN_NAME = /^\w[\w-]{0,200}(\.[a-z\d]{1,10})?$/i;
 

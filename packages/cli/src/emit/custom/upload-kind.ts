@@ -1,9 +1,9 @@
 import type { Route, RouteTable, UploadTarget } from "@create-routes/core";
-import { allRoutes, camelCase, FILE_KINDS } from "@create-routes/core";
+import { allRoutes, camelCase, FILE_KINDS, groupBy, upperFirst } from "@create-routes/core";
 import { literal, objectLiteral } from "../escape.js";
 import { MULTIPART } from "../http/body-steps.js";
 import { BINARY } from "../http/describe-body.js";
-import { dataProperties } from "../http/route-line.js";
+import { dataProperties, RouteLine } from "../http/route-line.js";
 import { fileStore, limitProperties } from "../http/uploads.js";
 import type { ApiDocument, JsonSchema, Operation } from "../openapi/document.js";
 import { jsonContent } from "../openapi/document.js";
@@ -13,6 +13,7 @@ import type { RouteKind, RouteSteps } from "../route-kind.js";
 import { interceptorsModule } from "../router/interceptors.js";
 import { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
+import { callerType, validatorType } from "./handler-types.js";
 
 type UploadRoute = Route<UploadTarget>;
 
@@ -54,9 +55,32 @@ function emit(routes: UploadRoute[], output: Output): void {
     sendFile: lib("sendFile", has.findFile, "send-file"),
   };
   file.add(render("uploads/controller", view));
+  emitInterceptorTypes(routes, output);
+}
+
+/** The types of the interceptors, and the stub in which the user writes them. */
+function emitInterceptorTypes(routes: UploadRoute[], output: Output): void {
+  const file = output.file("uploads/uploads.types");
+  file.declare("UploadInterceptors");
+  // The routes of nested folders have the options of their operation's first route.
+  const known = [...groupBy(routes, ({ target }) => target.operation)].flatMap(
+    ([operation, [route]]) => {
+      const user = callerType(route, file, output);
+      const query = validatorType("query", new RouteLine(route, file, output));
+      const parts = [
+        user && `user: ${user}`,
+        query && `query: ${file.useType(output.lib("http/route-handler", "Validated"))}<${query}>`,
+      ].filter(Boolean);
+      return parts.length > 0 ? `${upperFirst(operation)}: { ${parts.join("; ")} }` : [];
+    },
+  );
+  const base = file.useType(output.lib("uploads/kinds", "UploadInterceptors"));
+  file.add(
+    `export type UploadInterceptors = ${base}${known.length > 0 ? `<{ ${known.join("; ")} }>` : ""};`,
+  );
 
   const { path } = interceptorsModule("uploads", output);
-  const types = new SourceFile(path, output.layout).specifier(output.lib("uploads/kinds", "").from);
+  const types = new SourceFile(path, output.layout).specifier({ file: file.path });
   output.stubs.set(`${path}.ts`, render("uploads/interceptors", { types: literal(types) }));
 }
 
