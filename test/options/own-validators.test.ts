@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { type App, createApp, type Server } from "../harness/index.js";
+import { type App, createApp, type Server, writeApp } from "../harness/index.js";
 
 const noteFields = `
   id     Int     @id @default(autoincrement())
@@ -109,6 +109,7 @@ const byAuthor = z.looseObject({ author: title, tags: z.array(z.int()).optional(
 export default defineRoutes({
   auth: { resolve: (req) => Number(req.get("x-user")) || undefined },
   defaults: { authentication: false },
+  uploads: { uploadFile: { authentication: true, validation: { query: z.object({ width: z.int() }) } } },
   models: {
     Article: {
       findMany: { validation: { query: byAuthor } },
@@ -137,6 +138,13 @@ export default defineRoutes({
 });`;
 
 const files = {
+  "src/modules/uploads/uploads.interceptors.ts": `
+import type { UploadInterceptors } from "../../generated/uploads/uploads.types.js";
+
+export const afterUploadFile: UploadInterceptors["afterUploadFile"] = (req, res, next) => {
+  res.locals.data = { by: req.user.id, width: req.query.width.toFixed() };
+  next();
+};`,
   "src/note-changes.ts": `
 import { IsBoolean, IsString } from "class-validator";
 
@@ -292,3 +300,39 @@ test("an interceptor may rely on the caller, and replace the answer", async () =
 });
 
 test("the interceptors pass strict tsc", () => app.typecheck());
+
+test("routes gen warns of a validator that requires what its route refuses", async () => {
+  const other = writeApp({
+    schema,
+    config: `
+import { defineRoutes } from "create-routes/config";
+import { z } from "zod";
+
+const byId = z.object({ id: z.int() });
+
+export default defineRoutes({
+  models: {
+    Article: { validation: { body: z.object({ title: z.string(), tags: z.any().refine(Boolean) }) }, createMany: {} },
+    Note: {
+      readOnly: ["rank"],
+      createOne: { validation: { body: z.object({ rank: z.int(), slug: z.string() }).meta({ id: "Ranked" }) } },
+      updateOne: { validation: { body: z.union([byId, z.object({ rank: z.int().default(1) })]) } },
+    },
+    // routes-ignore bad-value
+    Tag: { createOne: { validation: { body: z.object({ id: z.int() }) } } },
+  },
+  resources: {
+    "/people(User)": {},
+    "/people/articles(Article)": { c: { validation: { body: z.object({ authorId: z.int() }) } } },
+  },
+});`,
+  });
+  const { exitCode, stderr } = await other.routes("gen");
+  const told = [...stderr.matchAll(/requires (.*), which clients cannot write on (\w+ [^\s,]+)/g)];
+  expect(told.map(([, keys, route]) => `${keys} ${route}`).sort()).toEqual([
+    '"authorId" POST /people/:userId/articles',
+    '"rank" POST /notes',
+    '"tags" POST /articles/many',
+  ]);
+  expect(exitCode).toBe(0);
+});

@@ -3,7 +3,7 @@ import type { Plan } from "../disk/plan.js";
 import { planChanges } from "../disk/plan.js";
 import { emit } from "../emit/emit.js";
 import type { LoadOptions, Project } from "./load-project.js";
-import { loadProject } from "./load-project.js";
+import { loadProject, withWarnings } from "./load-project.js";
 
 export interface GenerateOptions extends LoadOptions {
   /** Overwrite generated files that were edited by hand. */
@@ -23,7 +23,8 @@ export async function generate(root: string, options: GenerateOptions = {}): Pro
   const project = loadProject(root, options);
   const { table, layout, config } = project;
   const emitted = await emit(table, layout, config, options.host);
+  const warnings = withWarnings(project, emitted.warnings, options);
   const plan = planChanges(layout.root, layout.output, emitted);
   if (!options.check) applyPlan(plan, options.force ?? false);
-  return { ...project, plan, packages: emitted.packages };
+  return { ...project, warnings, plan, packages: emitted.packages };
 }

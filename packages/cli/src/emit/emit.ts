@@ -1,6 +1,7 @@
-import type { Config, Host, Layout, RouteTable } from "@create-routes/core";
+import type { Config, Diagnostic, Host, Layout, RouteTable } from "@create-routes/core";
 import { relativePath } from "@create-routes/core";
 import { diskHost } from "../disk/disk-host.js";
+import { refusedKeyWarnings } from "../validators/refused-keys.js";
 import { emitCarriedCode } from "./carry/index.js";
 import { formatJson, formatSource } from "./format.js";
 import { loadValidators } from "./http/index.js";
@@ -23,6 +24,8 @@ export interface Emitted {
   stubs: Map<string, string>;
   /** The packages that the generated files need at run time, sorted. */
   packages: string[];
+  /** What only shows once the user's validators are loaded. */
+  warnings: Diagnostic[];
 }
 
 const HEADER =
@@ -66,6 +69,7 @@ export async function emit(
     files: fromRoot([...headed, json], layout),
     stubs: fromRoot(await stubs, layout),
     packages: [...new Set([...packages, ...output.packages])].sort(compare),
+    warnings: refusedKeyWarnings(document),
   };
 }
 
