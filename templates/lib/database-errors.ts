@@ -13,7 +13,7 @@ const AWAY_KINDS = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooMan
 const AWAY_STATES = /^(08...|53...|57P0.|57014|1053|1205|1927|1969|3024|450(09|1[239]|2[68]|42))$/;
 /** Prisma passes some errors of a driver on as they are. These are pg's; MariaDB's are `fatal`. */
 const AWAY_MESSAGES =
-  /^(Connection terminated|timeout (expired|exceeded when trying to connect)|Client (has encountered a connection error|was closed))/;
+  /^(Connection terminated( unexpectedly| due to connection timeout)?|timeout (expired|exceeded when trying to connect)|Client (has encountered a connection error|was closed) and is not queryable)$/;
 
 const UNIQUE = /^(P2002|UniqueConstraintViolation|23505|1022|1062|1169|1586|1555|2067|2579)$/;
 const EXCLUSION = /^23P01$/;

@@ -101,6 +101,7 @@ describe.for([
   test.runIf(canRun).each(Object.entries(ROWS))("%s: %j", async (name, [, expected]) => {
     const lists = await Promise.all(CALLERS.map((id) => api.get(`/api/${name}`, as(id))));
     expect(lists.map(({ status }) => status)).toEqual(expected);
+    for (const { headers } of lists) expect(headers.get("cache-control")).toBe("private");
     // A refused caller's body is never parsed.
     const posts = await Promise.all(
       CALLERS.map((id) => api.post(`/api/${name}`, { ...as(id), body: "{" })),

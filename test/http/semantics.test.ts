@@ -111,8 +111,8 @@ describe("an answer that depends on the caller", () => {
 describe("errors", () => {
   const fail = (kind: string) => api.get(`/api/fail/${kind}`, { contract: false });
 
-  test.each(["sdk", "statusCode", "hidden", "body"])(
-    "one with a status but no `expose` is a logged 500: %s",
+  test.each(["sdk", "statusCode", "hidden", "body", "outage"])(
+    "one without `expose` is a logged 500: %s",
     async (kind) => {
       const { status, body, text } = await fail(kind);
       expect([status, body.code]).toEqual([500, "InternalError"]);
@@ -150,7 +150,7 @@ describe("errors", () => {
       await api.get("/reshaped/api/users/me"),
       await api.post("/reshaped/api/items", { token, body: {} }),
       await api.put("/reshaped/api/items"),
-      await api.get("/reshaped/api/nothing"),
+      await api.get("/reshaped/api/no/such/route"),
       await api.get("/reshaped/api/fail/sdk"),
     ];
     expect(replies.map(({ status, body }) => [status, body.error.code])).toEqual([
@@ -241,6 +241,10 @@ describe("with CORS on", () => {
     for (const { headers } of [own, preflight]) {
       expect(headers.get("access-control-allow-origin")).toBe(front);
     }
+  });
+
+  test("an OPTIONS route answers for the paths of other routers", async () => {
+    expect((await api.request("OPTIONS", "/api/echo")).body).toEqual({ name: "echo" });
   });
 
   test("a file that was fetched with a login is only for the listed pages and the site", async () => {

@@ -30,6 +30,7 @@ const failures: Record<string, object> = {
   statusCode: { statusCode: 404 },
   hidden: { status: 400, expose: false },
   body: { status: 400, type: "entity.parse.failed" },
+  outage: { message: "Connection terminated by the peer: key sk_123" },
   exposed: { status: 429, expose: true, headers: { "Retry-After": "7" } },
   exposedOutage: { status: 503, expose: true },
   exposedLogin: { status: 401, expose: true },
@@ -71,6 +72,7 @@ export default defineRoutes({
       bodyParser: [{ parser: "text" }],
       handler: (req, res) => res.json({ text: req.body }),
     },
+    "OPTIONS /:name": { authentication: false, handler: (req, res) => res.json(req.params) },
     "OPTIONS /items/:id": { authentication: false, handler: (_req, res) => res.json({ own: 1 }) },
   },
 });

@@ -26,8 +26,9 @@ export function arrangeRoutes(
     members.sort((a, b) => byPrecedence(a.segments, b.segments));
     groups.set(id, { id, base: commonBase(members), routes: members });
   }
-  const rivalries = rivalriesBetweenRouters(routes);
-  const order = mountOrder([...groups.keys()], rivalries);
+  const rivalries = rivalriesBetweenRouters(routes, beats);
+  const forOptions = rivalriesBetweenRouters(routes, answersOptionsOf);
+  const order = mountOrder([...groups.keys()], [...rivalries, ...forOptions]);
   const position = new Map(order.map((id, index) => [id, index]));
   // No order of routers can settle a cycle, so there the earlier route steps aside.
   const unsettled = rivalries.filter(
@@ -54,6 +55,11 @@ function beats(a: Route, b: Route): boolean {
   );
 }
 
+/** A router answers OPTIONS by itself for the paths that it has, so a route for that goes ahead. */
+function answersOptionsOf(a: Route, b: Route): boolean {
+  return a.method === "OPTIONS" && b.method !== "OPTIONS" && overlap(a.segments, b.segments);
+}
+
 function commonBase([first, ...others]: readonly Route[]): Segment[] {
   const segments = first?.segments ?? [];
   const end = segments.findIndex(
@@ -66,7 +72,7 @@ function commonBase([first, ...others]: readonly Route[]): Segment[] {
   return end < 0 ? segments : segments.slice(0, end);
 }
 
-function rivalriesBetweenRouters(routes: readonly Route[]): Rivalry[] {
+function rivalriesBetweenRouters(routes: readonly Route[], goesFirst: typeof beats): Rivalry[] {
   // Routes with different first words never meet, which keeps this linear in the number of models.
   const byStart = groupBy(routes, ({ segments: [first] }) =>
     first?.kind === "fixed" ? first.text.toLowerCase() : "",
@@ -78,7 +84,7 @@ function rivalriesBetweenRouters(routes: readonly Route[]): Rivalry[] {
     if (rivals.every((route) => route.router === rivals[0]?.router)) continue;
     for (const first of members) {
       for (const second of rivals) {
-        if (first.router !== second.router && beats(first, second))
+        if (first.router !== second.router && goesFirst(first, second))
           rivalries.push({ first, second });
       }
     }
