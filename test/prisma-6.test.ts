@@ -38,6 +38,8 @@ async function adopt(...flags: string[]) {
   const generate = ["node_modules/prisma/build/index.js", "generate", "--schema=prisma", ...flags];
   succeeded(await app.run(process.execPath, generate, NO_DOWNLOAD));
   const { stdout } = succeeded(await app.routes("init"));
+  const config = app.read("routes.config.ts");
+  app.write("routes.config.ts", config.replace("{ disabled: true }", "{ disabled: false }"));
   succeeded(await app.routes("gen"));
   return stdout;
 }
