@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import type { Server } from "../harness/index.js";
+import type { App, Server } from "../harness/index.js";
 import { type Columns, columnsApp, isMysql } from "./columns.js";
 
 let api: Server;
 let sql: Columns["sql"];
-let typecheck: Columns["typecheck"];
+let app: App;
 
 beforeAll(async () => {
-  ({ api, sql, typecheck } = await columnsApp());
+  ({ app, api, sql } = await columnsApp());
 });
 
 async function rows(path: string): Promise<any[]> {
@@ -41,7 +41,7 @@ async function walk(path: string, between?: (page: number[]) => Promise<void>, c
 
 const range = (length: number) => Array.from({ length }, (_, index) => index + 1);
 
-test("the app compiles", () => typecheck());
+test("the app compiles", () => app.typecheck());
 
 describe("dates and times", () => {
   const EIGHTH = "2025-04-08T00:00:00.000Z";
@@ -185,10 +185,8 @@ describe("a foreign key in another spelling than its key", () => {
   beforeAll(async () => {
     const others = range(20).map((number) => ({ code: `X${number}` }));
     await create("countries/many", [{ code: "NO" }, { code: "SE" }, ...others]);
-    await create(
-      "cities/many",
-      SPELLINGS.map((code, index) => ({ id: index + 1, code })),
-    );
+    for (const [index, code] of SPELLINGS.entries())
+      await create("cities", { id: index + 1, code });
     await create("flags/many", [{ id: 1, code: "no" }, { id: 2 }]);
   });
 
@@ -212,6 +210,18 @@ describe("a foreign key in another spelling than its key", () => {
       { cities: [], flag: null },
     ]);
     expect(await rows("countries/se?fields=cities.id")).toEqual({ cities: [{ id: 5 }] });
+  });
+
+  test("does not lead to a row that the caller may not read", async () => {
+    await sql(
+      `INSERT INTO "Country" VALUES ('ZZ')`,
+      `INSERT INTO "City" VALUES (9, 'zz')`,
+      `INSERT INTO "Flag" VALUES (9, 'zz')`,
+    );
+    for (const path of ["cities", "flags"]) {
+      const { body } = await api.get(`/api/${path}/9?fields=country`, { contract: false });
+      expect(body.data).toEqual({ country: null });
+    }
   });
 
   test("is followed in the answer to a write", async () => {
@@ -350,5 +360,23 @@ describe.runIf(!isMysql)("PostgreSQL", () => {
     expect(await ids("bundles?tags[equals][0]=Paris,TX")).toEqual([]);
     expect(await ids("bundles?days[has]=2025-04-08T00:00:00+02:00")).toEqual([1]);
     expect(await ids("bundles?calls[has]=17:00")).toEqual([1]);
+  });
+
+  test("an adapter of one's own is warned of until it is wrapped", async () => {
+    const module = (adapter: string) => `
+      import { PrismaPg } from "@prisma/adapter-pg";
+      import { withPostgresqlValues } from "./generated/lib/database/postgresql-values.js";
+      import { PrismaClient } from "./generated/prisma/client.js";
+
+      export const prisma = new PrismaClient({ adapter: ${adapter} });`;
+    app.write("src/db.ts", module("new PrismaPg(process.env.DATABASE_URL!)"));
+    const { output: warned } = await app.routes("gen");
+    expect(warned).toContain("PrismaPg fails to read Bundle.tags.");
+    expect(warned).toContain("PrismaPg drops the zone of Call.at.");
+
+    app.write("src/db.ts", module("withPostgresqlValues(new PrismaPg(process.env.DATABASE_URL!))"));
+    expect((await app.routes("gen")).output).not.toContain("PrismaPg");
+    const { body } = await (await app.start()).get("/api/bundles/2?fields=tags");
+    expect(body.data).toEqual({ tags: ["Paris", "TX"] });
   });
 });

@@ -1,4 +1,5 @@
 import { execute } from "../harness/database.js";
+import type { App } from "../harness/index.js";
 import { emptyDatabase, type Server, succeeded, testDatabase, writeApp } from "../harness/index.js";
 import { pushOnce } from "../harness/push-cache.js";
 
@@ -97,16 +98,17 @@ const CONFIG = `
         createMany: { validation: { body: z.object({ day: z.coerce.date() }) } },
         deleteOne: { filter: { and: ["@shift.day=2025-04-08T00:00:00+02:00", "@shift.starts=09:30"] } },
       },
+      Country: { filter: "@country.code!=ZZ" },
       Holiday: { findOne: { filter: "@holiday.day=@params.day" } },
       ${isMysql ? 'Coin: { filter: "@coin.amount=in=1.000000000000000001,5" },' : ""}
     },
   });`;
 
 export interface Columns {
+  app: App;
   api: Server;
   /** Runs SQL whose names are in double quotes. */
   sql(...statements: string[]): Promise<void>;
-  typecheck(): Promise<void>;
 }
 
 /** An app with the column types of this database that Prisma or its driver has trouble with. */
@@ -122,5 +124,5 @@ export async function columnsApp(): Promise<Columns> {
   if (!isMysql) await sql("CREATE EXTENSION citext");
   succeeded(await app.routes("gen"));
   await pushOnce(app);
-  return { api: await app.start(), sql, typecheck: () => app.typecheck() };
+  return { app, api: await app.start(), sql };
 }

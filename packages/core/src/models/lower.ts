@@ -7,6 +7,7 @@ import { groupBy } from "../routes/group-by.js";
 import { isDisabled } from "../routes/options.js";
 import type { Route } from "../routes/route.js";
 import type { Model } from "../schema/data-model.js";
+import { checkAdapter } from "./check-adapter.js";
 import { checkKey } from "./check-key.js";
 import { exposure } from "./exposure.js";
 import { folderNames } from "./folders.js";
@@ -64,6 +65,7 @@ export function lowerModels(top: TopLevel, context: Context): LoweredModels {
   const routesByModel = groupBy(routes, (route) => route.target.api);
   for (const { api, config } of entries) {
     checkKey(api, routesByModel.get(api) ?? [], context);
+    checkAdapter(api, context);
     admitUploads(api, config, routesByModel.get(api) ?? []);
     api.readRule = readRuleOf(routesByModel.get(api) ?? []);
     api.linkRule = linkRuleOf(api, context);
