@@ -101,7 +101,8 @@ function readValue(text: unknown, name: string, { columns }: Model): unknown {
 }
 
 function readSent(part: unknown, model: Model): Cursor["sent"] {
-  if (part === undefined || part === "all") return part;
+  if (part === undefined) return undefined;
+  if (part === "all") return "all";
   if (typeof part === "number" && Number.isInteger(part) && part > 0 && part < 2 ** 31) return part;
   if (!Array.isArray(part)) throw badCursor();
   const { key } = model;
