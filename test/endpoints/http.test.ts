@@ -93,7 +93,7 @@ describe("paths", () => {
 
 describe("parameters", () => {
   test("names match in any case and by alias, and defaults are fresh for each request", async () => {
-    expect(await result("/values?MAIL=a@example.com&count=4&tags=b;cC&TAGS=a")).toEqual({
+    expect(await result("/values?MAIL=a@example.com&count=4&tags=b&tags=cC&TAGS=a")).toEqual({
       Email: "a@example.com",
       Count: 8,
       Tags: ["a", "b", "cc", "seen"],
