@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { type App, type Server, writeApp } from "../harness/index.js";
+import { type App, bin, type Server, writeApp } from "../harness/index.js";
 
 const schema = `
 model User {
@@ -117,3 +117,13 @@ test("the document has neither", () => {
 });
 
 test("the output passes strict tsc against such a client", () => app.typecheck());
+
+test("gen --watch follows a change to the omit", async () => {
+  const watcher = app.spawn(process.execPath, [bin("routes"), "gen", "--watch"]);
+  let output = "";
+  watcher.stdout!.on("data", (text) => (output += text));
+  await expect.poll(() => output, { timeout: 120_000 }).toContain("Watching");
+  app.write("src/db.ts", app.read("src/db.ts").replace("secretKey: true", "name: true"));
+  const shown = () => Object.keys(app.openapi.components.schemas.Dataset.properties);
+  await expect.poll(shown, { timeout: 120_000 }).toEqual(["id", "secretKey", "ownerId", "owner"]);
+});

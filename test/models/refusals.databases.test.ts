@@ -16,6 +16,7 @@ model User {
 model Room {
   id       Int       @id
   users    User[]
+  lamps    Lamp[]
   bookings Booking[]
   signs    Sign[]
 }
@@ -38,6 +39,11 @@ model Booking {
   number Int?
   desk   Desk?   @relation(fields: [floor, number], references: [floor, number])
 }
+model Lamp {
+  id     Int  @id @default(autoincrement())
+  roomId Int
+  room   Room @relation(fields: [roomId], references: [id])
+}
 model Sign {
   id     Int   @id @default(autoincrement())
   roomId Int?  @map("place")
@@ -58,7 +64,7 @@ import { defineRoutes, GNParam, PT, RouteDB } from "create-routes/config";
 export default defineRoutes({
   auth: { signup: ["roomId"] },
   defaults: { authentication: false },
-  models: { Booking: { createOne: {}, createMany: {}, updateOne: {}, updateMany: {}, findOne: {} } },
+  models: { Lamp: { set: { roomId: 9 } }, Booking: { createOne: {}, createMany: {}, updateOne: {}, updateMany: {}, findOne: {} } },
   resources: { "/rooms(Room)": { param: "id", r: { authentication: false }, d: { authentication: false } }, "/rooms/bookings(Booking)": { c: { authentication: false } } },
   endpoints: { Reports: { Actions: {
     ratio: ${endpoint("POST", `UPDATE "Booking" SET hour = 1 / (id - id)`)},
@@ -187,6 +193,12 @@ describe("a foreign key that names no row is named", () => {
     expect(named(await post("/bookings", { note: "moved" }))).toEqual([409, "roomId"]);
   });
 
+  // SQLite does not say which key failed, and the body does not have it.
+  test.skipIf(testDatabase === "sqlite")("when set gives it", async () => {
+    expect(named(await post("/lamps", {}))).toEqual([409, "roomId"]);
+    expect(named(await post("/lamps/many", [{}]))).toEqual([409, "roomId"]);
+  });
+
   test("at signup, and on one's own account", async () => {
     const account = { email: "member@example.com", password: "a long enough password" };
     expect(named(await post("/auth/signup", { ...account, roomId: 9 }))).toEqual([409, "roomId"]);
@@ -197,7 +209,7 @@ describe("a foreign key that names no row is named", () => {
   });
 
   test("as are the rows that keep one from being deleted", async () => {
-    expect(named(await api.delete("/api/rooms/1"))).toEqual([409, "bookings"]);
+    expect(named(await api.delete("/api/rooms/1"))).toEqual([409, "lamps", "bookings"]);
   });
 });
 
