@@ -4,6 +4,7 @@ const author = "@note.authorId=@req_user.id";
 const readable = { authentication: false, allow: { or: ["@note.public=true", author] } };
 
 export default defineRoutes({
+  strict: true,
   auth: { model: "User", username: "email", password: "password", role: "role" },
   models: {
     User: { disabled: true },

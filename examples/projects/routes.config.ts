@@ -4,6 +4,7 @@ const owner = "@organization.ownerId=@req_user.id";
 const insider = { or: [owner, "@req_user.id=in=@organization.members.userId"] };
 
 export default defineRoutes({
+  strict: true,
   auth: {
     model: "User",
     username: "email",
@@ -15,7 +16,7 @@ export default defineRoutes({
 
   models: {
     // Open for reading, so that a task can be assigned and can include its assignee.
-    User: { hidden: ["email", "tokenVersion"], findOne: { allow: true } },
+    User: { hidden: ["email", "role", "tokenVersion"], findOne: { allow: true } },
     Organization: { set: { ownerId: "@req_user.id" } },
   },
 
@@ -27,7 +28,7 @@ export default defineRoutes({
       // Everything below an organization asks for this rule too.
       r: { allow: insider },
       u: { allow: owner },
-      d: { allow: { and: ["@user.role=admin", "@organization.ownerId=@req_user._id"] } },
+      d: { allow: { and: ["@req_user.role=admin", "@organization.ownerId=@req_user._id"] } },
     },
     "/organizations/members(Member)": {
       param: "userId",

@@ -2,6 +2,7 @@ import { defineRoutes } from "create-routes/config";
 import { reports } from "./config/reports.js";
 
 export default defineRoutes({
+  strict: true,
   auth: { signup: ["name"] },
   limits: { exports: { windowMs: 60 * 60 * 1000, max: 3 } },
 

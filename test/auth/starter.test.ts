@@ -1,7 +1,7 @@
 import { execa } from "execa";
 import { expect, test } from "vitest";
 import { appOf, docText, filesOf } from "../doc-pages.js";
-import { type App, createApp, createProject, Project } from "../harness/index.js";
+import { type App, createApp, createProject, Project, type Server } from "../harness/index.js";
 import { scaffoldApp, succeeded, wholeSchema } from "../harness/index.js";
 import { newAccount, PASSWORD, statusOfMe, tokenOf } from "./accounts.js";
 
@@ -32,7 +32,6 @@ test("the default starter has login, passes its own tests, and can make an admin
   const rename = async (as: string) =>
     (await api.patch(`/api/users/${id}`, { token: as, body: { name: "Renamed" } })).status;
   expect(await rename(token)).toBe(403);
-  expect((await api.get("/api/users", { token })).text).not.toMatch(/email|password|tokenVersion/);
 
   expect(await makeAdmin(app, "short\n", email)).toMatchObject({
     exitCode: 1,
@@ -49,7 +48,32 @@ test("the default starter has login, passes its own tests, and can make an admin
   expect((await api.get("/api/time")).body).toHaveProperty("now");
   // Whoever signed up under the name does not become an admin with it.
   expect(await statusOfMe(api, token)).toBe(401);
+
+  await expectUsersToBePrivate(api, id);
+  const asAdmin = { token: await tokenOf(api, email, ADMIN_PASSWORD) };
+  expect((await api.get("/api/users", asAdmin)).body.total).toBe(3);
 });
+
+/** A new account finds no other user, and cannot tell that the one whose id it is given is an admin. */
+async function expectUsersToBePrivate(api: Server, adminId: string) {
+  const { id, token } = await newAccount(api, "newcomer");
+  const get = (path: string) => api.get(`/api${path}`, { token });
+  const post = (path: string, body: object) => api.post(`/api${path}`, { token, body });
+  for (const path of ["/users", "/users?role=admin"]) expect((await get(path)).status).toBe(403);
+  for (const guess of [1, 2, 3]) expect((await get(`/users/${guess}`)).status).toBe(404);
+  const known = await get(`/users/${adminId}`);
+  expect(Object.keys(known.body.data)).toEqual(["id", "name", "createdAt"]);
+
+  const tasks = `/projects/${(await post("/projects", { name: "Launch" })).body.data.id}/tasks`;
+  expect((await post(tasks, { title: "Plan", assigneeId: adminId })).status).toBe(200);
+  expect((await get(`${tasks}?fields=+assignee`)).body.data[0].assignee).toEqual(known.body.data);
+  for (const query of ["assignee__role=admin", "sort=assignee.role", "fields=assignee.role"]) {
+    expect((await get(`${tasks}?${query}`)).status, query).toBe(400);
+  }
+  expect((await get(`${tasks}?assignee__name=Renamed`)).body.total).toBe(1);
+  await post("/notes", { title: "Mine" });
+  expect((await get("/notes?fields=+author")).body.data[0].author.id).toBe(id);
+}
 
 const user = (fields: string) =>
   wholeSchema(

@@ -175,6 +175,23 @@ export const MISTAKES: Mistake[] = [
       AUTH.replace(" }", `, signup: ["«name»"] }`),
     ),
   },
+  {
+    code: "access-gap",
+    file: "src/modules/note/note.interceptors.ts",
+    text: "export const «beforeDeleteOne» = (req, res, next) => next();\n",
+  },
+  {
+    code: "access-gap",
+    text: note(`allow: true, «allowAfter»: "@note.public=false"`),
+  },
+  {
+    code: "unused-rule",
+    text: config(`models: { Note: { «allow»: false } }, resources: { "/n(Note)": { r: true } },`),
+  },
+  {
+    code: "unreadable-relation",
+    text: config(`models: { Task: { allow: true }, Team: { «findMany»: { allow: true } } },`),
+  },
 ];
 
 export const unmarked = (text: string) => text.replace(/[«»]/g, "");

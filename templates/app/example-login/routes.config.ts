@@ -8,6 +8,9 @@ const projectOwner = { allow: "@project.ownerId=@req_user.id" };
 export default defineRoutes({
   prefix: "/api",
 
+  // A guard that requests can go round is an error, not just a warning.
+  strict: true,
+
   // With login, a route that says nothing is for admins only. `npm run make-admin` makes one.
   auth: {
     model: "User",
@@ -20,12 +23,11 @@ export default defineRoutes({
 
   // Every model gets eight routes. This section only adjusts them.
   models: {
-    // Users may read each other, so that `fields=+author` and assigning a task work.
-    // Each sees only their own email, at /api/users/me.
+    // Only admins can list users. Whoever knows a user's id, which cannot be guessed, may read
+    // their name and assign them a task. Each sees only their own email, at /api/users/me.
     User: {
-      hidden: ["email", "tokenVersion"],
+      hidden: ["email", "role", "tokenVersion"],
       findOne: loggedIn,
-      findMany: loggedIn,
       updateMany: { disabled: true },
       deleteMany: { disabled: true },
     },

@@ -4,6 +4,9 @@ import { defineRoutes } from "create-routes/config";
 export default defineRoutes({
   prefix: "/api",
 
+  // A guard that requests can go round is an error, not just a warning.
+  strict: true,
+
   // Every model gets eight routes. This section only adjusts them.
   models: {
     User: {

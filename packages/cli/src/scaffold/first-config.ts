@@ -24,6 +24,9 @@ export function firstConfig(schema: DataModel, login?: FirstLogin): FirstConfig 
 // \`npm run gen\` turns this file and the Prisma schema into src/generated.
 export default defineRoutes({
   prefix: "/api",
+
+  // A guard that requests can go round is an error, not just a warning.
+  strict: true,
 ${login ? authSection(login) : ""}
   // Every model gets eight routes. This section only adjusts them.
   models: ${models.text},

@@ -42,3 +42,7 @@ test("only a project's owner can add a task", async () => {
   assert.equal((await send("POST", path, { title: "Plan" }, owner)).status, 200);
   assert.equal((await send("POST", path, { title: "Plan" }, outsider)).status, 403);
 });
+
+test("only admins can list users", async () => {
+  assert.equal((await send("GET", "/api/users", undefined, owner)).status, 403);
+});
