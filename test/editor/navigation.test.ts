@@ -282,6 +282,14 @@ describe("rename", () => {
     expect(await client.problems()).toEqual([]);
   });
 
+  test("goes ahead beside a warning that strict made an error", async () => {
+    const gap = `strict: true, models: { Note: { allow: false } }, resources: { "/n(Note)": { r: true } },`;
+    const marked = cursor(endpoints("").replace("limits:", `${gap} limits:`), "Em|ail: new");
+    await client.apply(await ask("rename", marked, { newName: "Mail" }));
+    expect(client.text()).toContain("Mail: new");
+    expect(await client.diagnostics()).toMatchObject([{ code: "unused-rule", severity: 1 }]);
+  });
+
   test.each([
     [cursor(TREE, "Lin|es:"), "Orders", `"Orders" is taken`],
     [cursor(TREE, "Lin|es:"), "a/b", "cannot be one segment"],

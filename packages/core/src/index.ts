@@ -1,6 +1,7 @@
 export * from "./analyse.js";
 export * from "./auth/index.js";
 export * from "./checks/severity.js";
+export { isMistake } from "./checks/severity.js";
 export * from "./config/index.js";
 export * from "./custom/index.js";
 export * from "./endpoints/index.js";

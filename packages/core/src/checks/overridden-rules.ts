@@ -1,6 +1,7 @@
 import { Expect } from "../config/expect.js";
 import type { Entry } from "../config/value.js";
 import type { Collection, ModelApi } from "../models/model-api.js";
+import { OPERATIONS } from "../models/model-api.js";
 import { wholeRule } from "../models/read-rule.js";
 import { implies } from "../policy/implies.js";
 import type { Rule, RuleScope } from "../policy/index.js";
@@ -20,7 +21,7 @@ interface Override {
 
 /** Warns of a model's or a resource's rule that a more specific level replaces by accident. */
 export function checkOverriddenRules(api: ModelApi, survey: Survey): void {
-  const routes = survey.routesOf(api, "findMany", "findOne", ...WRITES);
+  const routes = survey.routesOf(api, ...OPERATIONS);
   const levels = new Map<Entry, { layer: OptionLayer; routes: ModelRoute[] }>();
   for (const route of routes) {
     const decider = deciderOf(route);
@@ -38,15 +39,6 @@ export function checkOverriddenRules(api: ModelApi, survey: Survey): void {
   }
   for (const [entry, level] of levels) checkLevel(api, entry, level.layer, level.routes, survey);
 }
-
-const WRITES = [
-  "createOne",
-  "createMany",
-  "updateOne",
-  "updateMany",
-  "deleteOne",
-  "deleteMany",
-] as const;
 
 function ruleEntry(layer: OptionLayer): Entry | undefined {
   return layer.allow ?? layer.authentication;
@@ -116,9 +108,9 @@ function isSlip(route: ModelRoute, replaced: OptionLayer): boolean {
   }
   if (!isShorthand(route)) return false;
   // `{ allow: owner, r: true, u: {} }` is the usual way to let everyone read.
-  const isModels = replaced === route.target.api.options && reaches(replaced, route);
-  const isNearer = replaced === route.target.api.options && resourceOf(route).some(saysWhoMayCall);
-  return !isNearer && (isWrite(route) || isModels);
+  if (replaced !== route.target.api.options) return isWrite(route);
+  if (resourceOf(route).some(saysWhoMayCall)) return false;
+  return isWrite(route) || reaches(replaced, route);
 }
 
 /** A model that lists operations keeps its rule for those. */

@@ -1,5 +1,5 @@
 import type { Config } from "../config/read-config.js";
-import type { DiagnosticCode } from "../source/diagnostic.js";
+import type { Diagnostic, DiagnosticCode } from "../source/diagnostic.js";
 import type { Findings } from "../source/findings.js";
 import type { Host } from "../source/host.js";
 import { ignoredCodes } from "./ignore-comments.js";
@@ -10,6 +10,11 @@ const STRICT_CODES = new Set<DiagnosticCode>([
   "unused-rule",
   "policy-ambiguous-user",
 ]);
+
+/** Whether a finding means that a part of the config was not understood, which `strict` never does. */
+export function isMistake({ severity, code }: Diagnostic): boolean {
+  return severity === "error" && !STRICT_CODES.has(code);
+}
 
 /**
  * Drops the warnings that a comment silences, then raises those that `strict` forbids. It comes

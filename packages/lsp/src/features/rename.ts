@@ -1,5 +1,6 @@
 import type { Analysis, Candidate, Diagnostic, NameKind, Reference } from "@create-routes/core";
 import type { Span, TextEdit } from "@create-routes/core";
+import { isMistake } from "@create-routes/core";
 import type { Range, WorkspaceEdit } from "vscode-languageserver";
 import type { Cursor, Snapshot } from "../workspace/snapshot.js";
 import { checkKeyReads, checkStubs, usesInCode } from "./code-uses.js";
@@ -61,7 +62,7 @@ export function rename(snapshot: Snapshot, cursor: Cursor, newName: string): Wor
 }
 
 function checkSound({ findings }: Snapshot): void {
-  if (findings.hasErrors) {
+  if (findings.diagnostics.some(isMistake)) {
     throw new Refusal("Mend the errors first, since they may hide code that reads this param.");
   }
 }
