@@ -11,7 +11,11 @@ export function checkUnreadableRelations(api: ModelApi, survey: Survey): void {
   const isClosed = isNever(api.readRule);
   const list = survey.routesOf(api, "findMany").find((it) => !survey.isForAdmins(it));
   if (!list || !survey.needsAdmin(api.readRule)) return;
-  const includer = survey.includersOf(api).find(({ route }) => !survey.isForAdmins(route));
+  // A nested list is itself the way from a parent to its children.
+  const served = list.target.collection.parent?.relation.opposite;
+  const includer = survey
+    .includersOf(api)
+    .find(({ route, relation }) => relation !== served && !survey.isForAdmins(route));
   if (!includer) return;
 
   const { name } = api.model;

@@ -67,6 +67,10 @@ describe("a model that can be listed but not read", () => {
     warns({ models, auth: false }, "unreadable-relation findMany", /is empty\. /);
   });
 
+  it("is not the case for a list below its only includer", () => {
+    isQuiet({ resources: `"/s(Space)": { r: true }, "/s/p(Page)": { rA: true }` });
+  });
+
   it.each([
     `${PAGE}, Tag: { ${LIST}, findOne: { allow: true } }`,
     `${PAGE}, Tag: { ${LIST}, findOne: { allow: false } }`,
