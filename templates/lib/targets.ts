@@ -46,8 +46,16 @@ export async function allExist(
   fields: readonly string[],
   rule?: Where,
 ): Promise<boolean> {
-  const wanted = new Set(keys.map((key) => identity(key, fields)));
-  return (await existing(model, keys, fields, rule)).length >= wanted.size;
+  const wanted = distinct(keys, fields);
+  const found = await existing(model, wanted, fields, rule);
+  if (found.length >= wanted.length) return true;
+  if (found.length === 0) return false;
+  // Fewer rows than keys will do where the database takes `no` and `NO` for the same.
+  const spelled = new Set(found.map((row) => identity(row, fields)));
+  for (const key of wanted.filter((other) => !spelled.has(identity(other, fields)))) {
+    if ((await existing(model, [key], fields, rule)).length === 0) return false;
+  }
+  return true;
 }
 
 /** The relations of a model whose foreign key some row of `data` sets. */

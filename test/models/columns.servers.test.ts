@@ -185,8 +185,10 @@ describe("a foreign key in another spelling than its key", () => {
   beforeAll(async () => {
     const others = range(20).map((number) => ({ code: `X${number}` }));
     await create("countries/many", [{ code: "NO" }, { code: "SE" }, ...others]);
-    for (const [index, code] of SPELLINGS.entries())
-      await create("cities", { id: index + 1, code });
+    await create(
+      "cities/many",
+      SPELLINGS.map((code, index) => ({ id: index + 1, code })),
+    );
     await create("flags/many", [{ id: 1, code: "no" }, { id: 2 }]);
   });
 
