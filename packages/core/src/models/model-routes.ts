@@ -1,7 +1,7 @@
 import type { Entry } from "../config/value.js";
 import { refuseBulkUploads } from "../http/index.js";
 import type { RuleScope } from "../policy/index.js";
-import { anyOf, NEVER, readOperand } from "../policy/index.js";
+import { allOf, readOperand } from "../policy/index.js";
 import type { Context } from "../routes/context.js";
 import { noteUse } from "../routes/idle-options.js";
 import type { OptionLayer } from "../routes/options.js";
@@ -13,6 +13,7 @@ import { readPlainPath } from "../routes/settings.js";
 import { upperFirst } from "../routes/words.js";
 import type { Field, Model } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
+import { afterRule, agreement, twinRule } from "./after-rule.js";
 import type { Collection, ModelApi, ModelOperation, ModelTarget } from "./model-api.js";
 import { OPERATIONS } from "./model-api.js";
 import type { ModelConfig } from "./model-config.js";
@@ -34,7 +35,7 @@ const SHAPES: Record<ModelOperation, { method: Method; at: "list" | "many" | "ro
   deleteOne: { method: "DELETE", at: "row" },
 };
 
-const TWINS: Partial<Record<ModelOperation, ModelOperation>> = {
+export const TWINS: Partial<Record<ModelOperation, ModelOperation>> = {
   createMany: "createOne",
   updateMany: "updateOne",
   deleteMany: "deleteOne",
@@ -113,9 +114,11 @@ export function automaticRoutes(
         { ...lowerOperation({ ...site, shared: [], own: [] }, new Map(), context), disabled: true },
       ];
     }
-    return [
-      lowerOperation({ ...site, shared: [config.options], own: ownLayers }, config.set, context),
-    ];
+    const [inherited] = ownLayers;
+    const twinAfter =
+      (inherited?.allowAfter ?? own?.options.allowAfter) ? undefined : borrowed?.allowAfter;
+    const levels = { shared: [config.options], own: ownLayers, twinAfter };
+    return [lowerOperation({ ...site, ...levels }, config.set, context)];
   });
 }
 
@@ -149,6 +152,8 @@ export interface OperationSite extends Pick<Route, "method" | "segments" | "span
   /** The levels that it shares with other operations, and then its own. */
   shared: OptionLayer[];
   own: OptionLayer[];
+  /** The `allowAfter` of its single-row twin, when it has a rule of its own but no such option. */
+  twinAfter?: Entry;
   rows: RuleScope["rows"];
 }
 
@@ -166,16 +171,22 @@ export function lowerOperation(
   for (const { keySpan } of [...shared, ...own].flatMap((layer) => layer.allowAfter ?? [])) {
     noteUse({ span: keySpan, need: "creates or updates a row", isMet }, context.findings);
   }
-  // An `allowAfter` that is shared with updates only widens the filter for a new row.
-  const widens = isCreate && written.after && !own.some((layer) => layer.allowAfter);
-  const access = widens
-    ? { ...written, after: anyOf([written.filter, written.after ?? NEVER]) }
-    : written;
   const fromUrl = collection.parent?.relation.from ?? [];
-  const set = [...(isCreate ? filled : [])].flatMap(([field, value]) => {
+  const values = [...(isCreate ? filled : [])].flatMap(([field, value]) => {
     const operand = readOperand(value, field, paramNames(segments), context);
-    return operand && !fromUrl.includes(field) ? { field, operand } : [];
+    return operand ? { field, operand } : [];
   });
+  const set = values.filter(({ field }) => !fromUrl.includes(field));
+  const contested = values.filter(({ field }) => fromUrl.includes(field));
+  const access = {
+    ...written,
+    row: allOf([written.row, ...contested.map((value) => agreement(value, collection))]),
+    after: afterRule(written, {
+      isCreate,
+      isShared: !own.some((layer) => layer.allowAfter),
+      ofTwin: site.twinAfter && twinRule(site.twinAfter, api.model, context),
+    }),
+  };
   // A required field that is filled from the caller cannot be filled without one.
   const needsCaller = set.some(
     ({ field, operand }) => operand.kind === "field" && !field.isOptional,
