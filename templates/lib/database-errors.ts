@@ -48,6 +48,14 @@ export function databaseAway(cause?: unknown): HttpError {
   return Object.assign(new HttpError(503, "DatabaseUnavailable", message), { cause });
 }
 
+const writes = new WeakMap<object, unknown>();
+
+/** Remembers what a failed write was to store, with all that `set`, a URL and hooks have added. */
+export function noteWrite(error: Error, model: Model, data: unknown): void {
+  const { modelName = model.name } = (error as DatabaseError).meta ?? {};
+  if (modelName === model.name && !writes.has(error)) writes.set(error, data);
+}
+
 /**
  * The answer to an error from Prisma, or undefined when it is none of the client's business.
  * `written` is the row or rows that were to be stored. `sent` holds all the client's values, and
@@ -68,7 +76,7 @@ export async function fromDatabaseError(
   const { is } = signs;
   // An interceptor may have written to another model.
   const model = (meta?.modelName ?? routeModel?.name) === routeModel?.name ? routeModel : undefined;
-  const data = [written]
+  const data = [writes.get(error) ?? written]
     .flat()
     .filter((row): row is Row => typeof row === "object" && row !== null);
 

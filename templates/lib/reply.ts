@@ -1,13 +1,12 @@
 import type { Request } from "express";
-import { HttpError } from "./http-error.js";
-import { identity, inBatches, keyText } from "./keys.js";
-import type { Model, Row, Where } from "./model.js";
+import { keyText } from "./keys.js";
+import type { Row } from "./model.js";
 import { loadLists } from "./query/lists.js";
 import { loadMissed } from "./query/loose-keys.js";
 import { nextCursor } from "./query/next-cursor.js";
 import type { Query } from "./query/parse.js";
-import type { Include, Selection } from "./query/selection.js";
-import { existing } from "./targets.js";
+import type { Selection } from "./query/selection.js";
+import { nullUnreadable } from "./read/unreadable.js";
 import { toWire } from "./wire.js";
 
 export interface RowReply<Data = Row> {
@@ -46,33 +45,12 @@ export async function listReply(
   return { next, results: data.length, data, ...(await finish(data, selection)) };
 }
 
-/** The reply to a bulk write, from the keys of all the rows that it wrote. */
-export async function writtenReply(keys: Row[], query: Query): Promise<ListReply> {
-  const { model } = query.selection;
-  const shown = keys.slice(0, query.take);
-  const load = (where: object): Promise<Row[]> => model.findMany({ where, select: query.select });
-  const loaded = (await inBatches(shown, model.key, load)).flat();
-  const byKey = new Map(loaded.map((row) => [identity(row, model.key), row]));
-  const rows = shown.map((key) => byKey.get(identity(key, model.key))).filter((row) => !!row);
-  return listReply(rows, keys.length, query);
-}
-
 /** The URL of a row that a POST to its collection has made. */
 export function locationOf(req: Pick<Request, "originalUrl">, ...key: unknown[]): string {
   const collection = req.originalUrl.replace(/\/?(\?.*)?$/, "");
   const path = key.map((value) => encodeURIComponent(keyText(value))).join("/");
   // Written plainly, a key of "many" would reach the bulk routes.
   return `${collection}/${path.replace(/^m(?=any$)/i, (m) => `%${m.charCodeAt(0).toString(16)}`)}`;
-}
-
-export function missing(model: Model, key: Row): HttpError {
-  const named = Object.entries(key).map(([field, value]) => `${field} '${keyText(value)}'`);
-  const code = model.name.replace(/(?:^|_+)(.)/g, (_, letter: string) => letter.toUpperCase());
-  return new HttpError(
-    404,
-    `${code}NotFound`,
-    `${model.name} with ${named.join(" and ")} not found.`,
-  );
 }
 
 /** Makes rows ready to send, in place. */
@@ -93,7 +71,7 @@ async function finishIncludes(rows: Row[], { includes }: Selection): Promise<str
     const { name, model, limit, rule, later, again } = include;
     if (later) await loadLists(rows, name, model, later);
     if (again) await loadMissed(rows, name, model, again);
-    if (rule) await blankUnreadable(rows, include, rule);
+    if (rule) await nullUnreadable(rows, name, model, rule);
     if (limit !== undefined) {
       const cut = rows.filter((row) => (row[name] as Row[]).length > limit);
       for (const row of cut) row[name] = (row[name] as Row[]).slice(0, limit);
@@ -107,15 +85,4 @@ async function finishIncludes(rows: Row[], { includes }: Selection): Promise<str
     finishFields(related, include);
   }
   return truncated;
-}
-
-async function blankUnreadable(rows: Row[], { name, model }: Include, rule: Where): Promise<void> {
-  const { key } = model;
-  const holders = rows.filter((row) => row[name]);
-  const related = holders.map((row) => row[name] as Row);
-  const found = await existing(model, related, key, rule);
-  const readable = new Set(found.map((row) => identity(row, key)));
-  for (const row of holders) {
-    if (!readable.has(identity(row[name] as Row, key))) row[name] = null;
-  }
 }

@@ -194,7 +194,7 @@ describe("a foreign key that names no row is named", () => {
   });
 
   // SQLite does not say which key failed, and the body does not have it.
-  test.skipIf(testDatabase === "sqlite")("when set gives it", async () => {
+  test("when set gives it", async () => {
     expect(named(await post("/lamps", {}))).toEqual([409, "roomId"]);
     expect(named(await post("/lamps/many", [{}]))).toEqual([409, "roomId"]);
   });

@@ -37,6 +37,7 @@ function compile() {
     "/app",
     core.memoryHost({
       "/app/package.json": app.read("package.json"),
+      "/app/src/db.ts": app.read("src/db.ts"),
       "/app/prisma/schema.prisma": app.read("prisma/schema.prisma"),
       "/app/routes.config.ts": wholeConfig(
         `{ auth: ${auth}, resources: ${JSON.stringify(Object.fromEntries(resources))} }`,

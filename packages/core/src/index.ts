@@ -7,6 +7,7 @@ export * from "./custom/index.js";
 export * from "./endpoints/index.js";
 export * from "./http/index.js";
 export * from "./models/index.js";
+export * from "./plan/index.js";
 export * from "./policy/index.js";
 export * from "./project/index.js";
 export * from "./routes/group-by.js";

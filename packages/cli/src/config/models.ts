@@ -14,6 +14,8 @@ export type ServerValues = Record<string, string | number | boolean | null>;
 export interface ModelConfig extends RouteOptions {
   /** The model's segment in the URL. By default its name, in the plural and in kebab case. */
   path?: string;
+  /** `false` gives the model no URL. It keeps its rules, its service, and includes and links to it. */
+  routes?: boolean;
   /** Fields that are never returned, filtered, sorted or searched. They can still be written. */
   hidden?: readonly string[];
   /** Fields that clients cannot write. */

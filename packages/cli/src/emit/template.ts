@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import Handlebars from "handlebars";
 import { templatePath } from "../assets.js";
+import type { Output } from "./output.js";
+import type { SourceFile } from "./source-file.js";
 
 const compiled = new Map<string, (view: object) => string>();
 
@@ -13,4 +15,12 @@ export function render(name: string, view: object): string {
     compiled.set(name, template);
   }
   return template(view).trimEnd();
+}
+
+/** For a view: `{{lib "reply" "rowReply"}}` imports a helper into `file`, and gives its name there. */
+export function libHelper(
+  file: SourceFile,
+  output: Output,
+): (module: string, name: string) => string {
+  return (module, name) => file.use(output.lib(module, name));
 }

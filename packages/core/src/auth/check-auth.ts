@@ -1,4 +1,6 @@
 import { privilegedFields } from "../models/caller-fields.js";
+import { folderNames } from "../models/folders.js";
+import { readHooks } from "../models/hooks.js";
 import { adminRole, isNever } from "../policy/index.js";
 import { exportedNames } from "../project/exported-names.js";
 import type { BaseContext, Context } from "../routes/context.js";
@@ -59,6 +61,7 @@ export function checkSignupFills(auth: Auth, login: Login, span: Span, context: 
   if (unfilled.length === 0) return;
   const interceptors = host.readFile(`${layout.modules}/auth/auth.interceptors.ts`) ?? "";
   if (exportedNames(interceptors).some(({ name }) => name === "beforeSignup")) return;
+  if (readHooks(folderNames(context).get(model) ?? "", context).has("creating")) return;
   const names = unfilled.map(({ name }) => `"${name}"`).join(", ");
   const mayList = unfilled.every((field) => field !== auth.role && field !== auth.tokenVersion);
   findings.error(
@@ -66,7 +69,7 @@ export function checkSignupFills(auth: Auth, login: Login, span: Span, context: 
     span,
     `Signup has no value for ${names}, which ${model.name} requires.`,
     {
-      hint: `${mayList ? "List each in signup, give it" : "Give each"} a @default, fill it in a beforeSignup interceptor, or close signup with signup: false.`,
+      hint: `${mayList ? "List each in signup, give it" : "Give each"} a @default, fill it in a beforeSignup interceptor or a creating hook, or close signup with signup: false.`,
     },
   );
 }

@@ -5,10 +5,11 @@ import type { RouteTable } from "../routes/route.js";
 import { allRoutes } from "../routes/route.js";
 import { upperFirst } from "../routes/words.js";
 import type { Findings } from "../source/findings.js";
-import { unknownName } from "../source/findings.js";
 import type { Host } from "../source/host.js";
 import { startOf } from "../source/span.js";
 import { nearest } from "../source/suggest.js";
+import { checkHooks } from "./check-hooks.js";
+import { reportUnknown } from "./unknown-export.js";
 
 const MODEL_OPERATIONS = OPERATIONS.map(upperFirst);
 const LIKE_AN_INTERCEPTOR = /^(before|after)[A-Z_]|^on[A-Z_]\w*Err/;
@@ -24,6 +25,7 @@ export function checkInterceptors(
   if (folders.length === 0) return;
   const modules = operationsByModule(table);
   for (const { name } of folders) {
+    checkHooks(name, table, layout, host, findings);
     const file = `${layout.modules}/${name}/${name}.interceptors.ts`;
     const text = host.readFile(file);
     if (text === undefined) continue;
@@ -69,24 +71,10 @@ function checkExports(
     `after${name}`,
     `on${name}Error`,
   ]);
-  // A fix must not give the module a second export of one name.
-  const free = valid.filter((name) => !exported.some((other) => other.name === name));
-  for (const { name, start, isShorthand } of exported) {
-    if (valid.includes(name)) continue;
-    // The module may also export code of its own, such as `afterwards` or `onlyOwners`.
-    const isNear = Math.abs((nearest(name, valid)?.length ?? Infinity) - name.length) <= 2;
-    if (!isNear && !LIKE_AN_INTERCEPTOR.test(name)) continue;
-    const diagnostic = unknownName({
-      name,
-      span: { file, start, end: start + name.length },
-      among: free.map((choice) => ({ name: choice })),
-      code: "unknown-interceptor",
-      message: `"${name}" is not the name of an interceptor, so it never runs.`,
-      hint: `The names are before<Op>, after<Op> and on<Op>Error, for ${[...operations].join(", ")}.`,
-    });
-    for (const edit of isShorthand ? (diagnostic.fixes?.[0]?.edits ?? []) : []) {
-      edit.text = `${name} as ${edit.text}`;
-    }
-    findings.report({ severity: "warning", ...diagnostic });
-  }
+  // The module may also export code of its own, such as `afterwards` or `onlyOwners`.
+  reportUnknown(file, exported, valid, findings, {
+    isMeant: (name) => LIKE_AN_INTERCEPTOR.test(name),
+    what: "an interceptor",
+    hint: `The names are before<Op>, after<Op> and on<Op>Error, for ${[...operations].join(", ")}.`,
+  });
 }

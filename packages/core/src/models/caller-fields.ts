@@ -1,7 +1,7 @@
 import type { Rule } from "../policy/index.js";
 import { ALWAYS, callerPaths, fieldsRead } from "../policy/index.js";
 import type { RouteTable } from "../routes/route.js";
-import { allRoutes, routesOfKind } from "../routes/route.js";
+import { allRoutes } from "../routes/route.js";
 import type { Field, Model } from "../schema/data-model.js";
 import { relationFields } from "../schema/data-model.js";
 
@@ -17,17 +17,21 @@ export function allRules(table: RouteTable): Set<Rule> {
       rules.add(rule ?? ALWAYS);
     }
   }
-  for (const { readRule, linkRule } of table.models) rules.add(readRule).add(linkRule);
+  for (const { readRule, linkRule, service } of table.models) {
+    rules.add(readRule).add(linkRule);
+    for (const { caller, rows, visible = ALWAYS, after, ways = [] } of Object.values(service)) {
+      const parts = [caller, rows, visible, after, ...ways.flatMap((way) => [way.rows, way.after])];
+      for (const rule of parts) rules.add(rule);
+    }
+  }
   return rules;
 }
 
 /** What `set` reads through `@req_user` to fill the fields that `counts`. */
 function setSources(table: RouteTable, counts: (field: Field, model: Model) => boolean): Field[][] {
-  return routesOfKind(table, "model").flatMap(({ target }) =>
-    target.set.flatMap(({ field, operand }) =>
-      operand.kind === "field" && counts(field, target.api.model)
-        ? [[...operand.via, operand.field]]
-        : [],
+  return table.models.flatMap(({ set, model }) =>
+    set.flatMap(({ field, operand }) =>
+      operand.kind === "field" && counts(field, model) ? [[...operand.via, operand.field]] : [],
     ),
   );
 }

@@ -11,10 +11,13 @@ import { checkAdapter } from "./check-adapter.js";
 import { checkKey } from "./check-key.js";
 import { exposure } from "./exposure.js";
 import { folderNames } from "./folders.js";
+import { readHooks } from "./hooks.js";
 import type { ModelApi } from "./model-api.js";
 import { readModelConfigs } from "./model-config.js";
 import { automaticRoutes } from "./model-routes.js";
 import { linkRuleOf, readRuleOf } from "./read-rule.js";
+import { serviceRules, serviceSet } from "./service-rules.js";
+import { isUnrouted } from "./unrouted.js";
 import { admitUploads } from "./upload-only.js";
 
 interface LoweredModels {
@@ -32,22 +35,29 @@ export function lowerModels(top: TopLevel, context: Context): LoweredModels {
   const folders = folderNames(context);
 
   const disabled = new Set<Model>();
-  for (const [model, { options, operations }] of configs) {
+  const unrouted = new Set<Model>();
+  for (const [model, config] of configs) {
+    const { options, operations } = config;
+    if (isUnrouted(model, config, nested.has(model), context)) unrouted.add(model);
     const levels = [{}, ...Object.values(operations).map((operation) => operation.options)];
     const isOff = levels.every((level) => isDisabled([context.defaults, options, level], context));
     if (isOff && !nested.has(model)) disabled.add(model);
   }
 
   const entries = [...configs].map(([model, config]) => {
+    const name = folders.get(model) ?? model.name;
     const api: ModelApi = {
       model,
-      name: folders.get(model) ?? model.name,
+      name,
       options: config.options,
       isDisabled: disabled.has(model),
       ...exposure(model, configs, (other) => disabled.has(other), context),
       adminOnly: [],
       readRule: NEVER,
       linkRule: NEVER,
+      hooks: readHooks(name, context),
+      service: {},
+      set: serviceSet(config, context),
     };
     const automatic = automaticRoutes(api, config, nested.has(model), context);
     return { api, config, automatic };
@@ -69,7 +79,9 @@ export function lowerModels(top: TopLevel, context: Context): LoweredModels {
     admitUploads(api, config, routesByModel.get(api) ?? []);
     api.readRule = readRuleOf(routesByModel.get(api) ?? []);
     api.linkRule = linkRuleOf(api, context);
+    api.service = serviceRules(api, config, routesByModel.get(api) ?? [], context);
   }
   const withheld = lowered.filter((item) => item.disabled).map((item) => item.route);
-  return { models: entries.map((entry) => entry.api), routes, withheld };
+  const served = routes.filter(({ target }) => !unrouted.has(target.api.model));
+  return { models: entries.map((entry) => entry.api), routes: served, withheld };
 }

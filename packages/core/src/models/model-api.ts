@@ -40,6 +40,30 @@ export interface ModelApi {
   readRule: Rule;
   /** Which of its rows a caller may point a foreign key or a link at. */
   linkRule: Rule;
+  /** The hooks that its module exports. */
+  hooks: ReadonlySet<HookName>;
+  /** What its service asks of a call from code, for each operation that it can have. */
+  service: Partial<Record<ModelOperation, ServiceRule>>;
+  /** Its `set`, without what only a URL can give. */
+  set: ModelTarget["set"];
+}
+
+export const HOOKS = ["creating", "created", "updating", "updated", "deleting", "deleted"] as const;
+export type HookName = (typeof HOOKS)[number];
+
+/** An operation's rule where there is no URL: that of any of its routes. */
+export interface ServiceRule {
+  needsLogin: boolean;
+  /** What the caller alone decides. The other parts count on it. */
+  caller: Rule;
+  /** The stored rows that it may reach. */
+  rows: Rule;
+  /** The rows outside of `rows` that are denied. Others, and all without it, look missing. */
+  visible?: Rule;
+  /** What a row must meet once it is written. */
+  after: Rule;
+  /** For an update whose routes differ in `after`: each one's, with the rows that it is for. */
+  ways?: Pick<ServiceRule, "rows" | "after">[];
 }
 
 /** A field of a row that the URL gives. */
@@ -70,6 +94,9 @@ export interface Parent {
   /** What the parent must meet, its own ancestors included: `row` else 403, `filter` else 404. */
   row: Rule;
   filter: Rule;
+  /** What it and its ancestors ask of the caller. A route's own `access` includes this. */
+  needsLogin: boolean;
+  caller: Rule;
 }
 
 export interface ModelTarget {

@@ -11,7 +11,7 @@ import type { Span } from "../source/span.js";
 import type { ModelOperation } from "./model-api.js";
 import { OPERATIONS } from "./model-api.js";
 
-const MODEL_KEYS = ["path", "hidden", "readOnly", "writable", "set"] as const;
+const MODEL_KEYS = ["path", "hidden", "readOnly", "writable", "set", "routes"] as const;
 
 /** The fields of a list such as `hidden`, each with the place that names it. */
 export type FieldList = Map<Field, Span>;
@@ -20,7 +20,7 @@ export type FieldList = Map<Field, Span>;
 export interface ModelConfig {
   /** The model's name in the config, if it is there. */
   span?: Span;
-  options: OptionLayer & Entries<"path">;
+  options: OptionLayer & Entries<"path" | "routes">;
   operations: Partial<Record<ModelOperation, { span: Span; options: OptionLayer }>>;
   /** With the fields that the Prisma client omits. */
   hidden: FieldList;

@@ -21,11 +21,13 @@ export function ruleAfterWrite({ access, target }: Route<ModelTarget>): Rule {
         : [],
     );
     const rule = allOf([access.row, access.after ?? access.filter]);
-    return access.login === "required" ? assuming(rule, assumptions) : rule;
+    const isAsSet = access.login === "required" && !api.hooks.has("creating");
+    return isAsSet ? assuming(rule, assumptions) : rule;
   }
   if (access.after) return access.after;
   // The rule held before the update, and still does unless the update touches what it reads.
   const rule = allOf([access.row, access.filter]);
+  if (api.hooks.has("updating")) return rule;
   const read = fieldsRead(rule);
   const stamped = valueFields(api.model).filter((field) => field.isUpdatedAt);
   const changing = [...bodyFields(collection), ...api.links, ...stamped];

@@ -152,7 +152,14 @@ function place(
     ...rowIdentity(resource, { api, config }, relation?.from ?? [], context),
     parent: above &&
       relation &&
-      passed && { collection: above.collection, relation, row: passed.row, filter: passed.filter },
+      passed && {
+        collection: above.collection,
+        relation,
+        row: passed.row,
+        filter: passed.filter,
+        needsLogin: passed.login === "required",
+        caller: passed.caller,
+      },
   };
   if (collection.parent) checkJoin(collection.parent, span, context);
   const list = [...(above?.row ?? []), fixed(resource.name)];

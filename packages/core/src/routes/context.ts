@@ -1,10 +1,10 @@
 import type { Auth } from "../auth/index.js";
-import type { Expect } from "../config/expect.js";
+import { Expect } from "../config/expect.js";
 import type { Config } from "../config/read-config.js";
 import type { HttpSettings } from "../http/index.js";
 import type { Layout } from "../project/layout.js";
 import type { DataModel } from "../schema/data-model.js";
-import type { Findings } from "../source/findings.js";
+import { Findings } from "../source/findings.js";
 import type { Host } from "../source/host.js";
 import type { OptionLayer } from "./options.js";
 import type { Settings } from "./settings.js";
@@ -30,4 +30,12 @@ export interface Context extends BaseContext {
   hasAuthSection: boolean;
   http: HttpSettings;
   defaults: OptionLayer;
+}
+
+const scratch = (): Findings => new Findings();
+
+/** For reading text once more, in a place where its mistakes are none. */
+export function quietly(context: Context): Context {
+  const findings = context.findings.once(scratch);
+  return { ...context, findings, expect: new Expect(findings) };
 }

@@ -128,7 +128,12 @@ function valueField(
 function fieldDefault(value: ParsedField["default"]): FieldDefault | undefined {
   if (value === undefined) return undefined;
   if (typeof value !== "object" || Array.isArray(value)) return { kind: "value", value };
-  return { kind: "function", name: value.name };
+  const [sql] = value.name === "dbgenerated" ? (value.args ?? []) : [];
+  return {
+    kind: "function",
+    name: value.name,
+    ...(typeof sql === "string" && { expression: sql }),
+  };
 }
 
 /** Undefined for a table whose every key is ignored: the client cannot tell its rows apart. */

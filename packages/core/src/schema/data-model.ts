@@ -31,7 +31,7 @@ interface FieldBase extends Declared {
 
 export type FieldDefault =
   /** `now()`, `uuid()`, `autoincrement()`, `dbgenerated(…)` and their like. */
-  | { kind: "function"; name: string }
+  | { kind: "function"; name: string; /** The SQL of `dbgenerated`. */ expression?: string }
   | { kind: "value"; value: string | number | boolean | (string | number | boolean)[] };
 
 interface StoredField extends FieldBase {

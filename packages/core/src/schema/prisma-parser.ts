@@ -15,7 +15,7 @@ export interface ParsedField {
   isUnique: boolean;
   isUpdatedAt?: boolean;
   nativeType?: [string, string[]] | null;
-  default?: Literal | Literal[] | { name: string };
+  default?: Literal | Literal[] | { name: string; args?: unknown[] };
   dbName?: string | null;
   relationName?: string;
   relationOnDelete?: ReferentialAction;

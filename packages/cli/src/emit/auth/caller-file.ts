@@ -1,21 +1,30 @@
 import type { Auth, Field, Login, Model } from "@create-routes/core";
-import { allRules, callerReads, groupBy, lowerFirst, usesPermissions } from "@create-routes/core";
+import {
+  apiOf,
+  allRules,
+  callerReads,
+  groupBy,
+  lowerFirst,
+  usesPermissions,
+} from "@create-routes/core";
 import { valueFields } from "@create-routes/core";
 import { carry } from "../carry/index.js";
 import type { Property } from "../escape.js";
 import { literal, member, objectLiteral, propertyKey } from "../escape.js";
-import { apiOf } from "../models/api-of.js";
 import { FieldCode } from "../models/field-code.js";
 import { selectLiteral } from "../models/inherited-names.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
-import { callerFunction } from "../policy/index.js";
+import { CONTEXT_FILE } from "../services/symbols.js";
 import type { Export, SourceFile } from "../source-file.js";
 import { render } from "../template.js";
+import { adminTest } from "./admin-test.js";
 
 const DECLARED =
   `Account Caller callerFields fillFromCaller findAccount findCaller identify keyColumns
-  permissionsOf requireAdmin requireLogin TOKEN_SECONDS tokenFor whereUser key`.split(/\s+/);
+  permissionsOf requireAdmin requireLogin TOKEN_SECONDS tokenFor whereUser key loadCaller db values`.split(
+    /\s+/,
+  );
 
 export function callerExport(name: string, output: Output): Export {
   return output.generated("auth/caller", name);
@@ -47,7 +56,6 @@ export function emitCaller(auth: Auth, output: Output): void {
   const shown = own.filter((field) => !hidden.has(field.name)).map((field) => field.name);
   const names = keyNames(auth);
   const byFields = objectLiteral(keyProperties(auth, "user"));
-  const admin = { file: "auth/admin.policy", name: "isAdmin", rule: table.admin };
   const Request = fromPackage("express", "Request");
 
   file.add(
@@ -55,15 +63,19 @@ export function emitCaller(auth: Auth, output: Output): void {
       prefix: `${file.useType(output.client("Prisma"))}.${model.name}`,
       db: delegateOf(model, file, output),
       select: selectOf(model, [...own.map((field) => [field]), ...callerReads(table)]),
+      inDb: member("db", lowerFirst(model.name)),
+      prisma: file.use(output.prisma),
+      Tx: file.useType(output.generated(CONTEXT_FILE, "Tx")),
+      keyIn: file.use(output.lib("auth/user-key", "keyIn")),
+      keyType: keyType(auth),
       keyColumns: objectLiteral(key.fields.map((field) => [field.name, code.column(field)])),
       keyNames: names.map(literal).join(" | "),
       where: names.length > 1 ? objectLiteral([[key.name, byFields]]) : byFields,
-      permissions: permissionsView(auth, file, output),
+      permissions: permissionsView(auth, output),
       Request: file.useType(Request),
       Response: login && file.useType(fromPackage("express", "Response")),
       login: login && loginView(auth, login, file, output),
       resolve: resolve && {
-        keyIn: file.use(output.lib("auth/user-key", "keyIn")),
         code: carry(
           resolve,
           "resolveUser",
@@ -73,13 +85,20 @@ export function emitCaller(auth: Auth, output: Output): void {
         ),
       },
       guards: file.use(output.lib("auth/guards", "guards")),
-      isAdmin: file.use(callerFunction(output, { ...admin, caller: "optional" }).export),
+      isAdmin: file.use(adminTest(output).export),
       callerValues: file.use(output.lib("auth/caller-values", "callerValues")),
       fillArguments: [shown, ...(names.length === 1 ? names : [])].map(literal).join(", "),
     }),
   );
   // An app with a login of its own also has its own idea of what `req.user` is.
   if (login) emitRequestType(auth, output);
+}
+
+/** What names a user: an object with the key's fields, or the one value of a plain key. */
+function keyType({ key }: Auth): string {
+  const names = key.fields.map(({ name }) => literal(name));
+  const row = `Pick<Caller, ${names.join(" | ")}>`;
+  return names.length === 1 ? `Caller[${names[0]}] | ${row}` : row;
 }
 
 /** A Prisma `select` that holds each path. Where one ends at a relation, its key will do. */
@@ -99,12 +118,12 @@ function selectOf(model: Model, paths: readonly Field[][]): string {
   );
 }
 
-function permissionsView(auth: Auth, file: SourceFile, output: Output): object | undefined {
+function permissionsView(auth: Auth, output: Output): object | undefined {
   const { permissions, role } = auth;
   if (!permissions || !role || ![...allRules(output.table)].some(usesPermissions)) return undefined;
   const value = member("user", role.name);
   return {
-    db: delegateOf(permissions, file, output),
+    db: member("db", lowerFirst(permissions.name)),
     roleName: literal(role.name),
     role: value,
     isOptional: role.isOptional,

@@ -1,15 +1,17 @@
 import type { Auth, Login } from "@create-routes/core";
-import { unfilledBySignup } from "@create-routes/core";
+import { apiOf, unfilledBySignup } from "@create-routes/core";
 import { literal, member, objectLiteral, propertyKey } from "../escape.js";
+import { call } from "../http/route-line.js";
 import { selectLiteral } from "../models/inherited-names.js";
+import { skipsLinks } from "../models/route-context.js";
 import type { Output } from "../output.js";
 import { fromPackage } from "../output.js";
 import { interceptorsModule } from "../router/interceptors.js";
+import { serviceNamespace } from "../services/index.js";
 import { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
 import { callerExport, delegateOf, keyNames, keyProperties } from "./caller-file.js";
-import { linkCheck } from "./link-check.js";
-import { editableFields, shownFields } from "./own-account.js";
+import { editableFields, shownFields, signupRelations } from "./own-account.js";
 import type { BodyOperation } from "./validation-file.js";
 import { bodyType } from "./validation-file.js";
 
@@ -20,8 +22,8 @@ const HELPERS = {
   "auth/credentials": ["wrongLogin", "wrongPassword"],
   "auth/session": ["clearTokenCookie", "setTokenCookie"],
   "auth/verify-password": ["passwordVerifier"],
-  password: ["hashPassword", "withHashed"],
   reply: ["rowReply"],
+  "service/access": ["viaRoute"],
 };
 
 /** `auth/auth.controller.ts` */
@@ -37,6 +39,8 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
   const caller = (name: string): string => file.use(callerExport(name, output));
   const body = (operation: BodyOperation): string => file.useType(bodyType(operation, output));
   const username = login.username.name;
+  const api = apiOf(model, output.table);
+  const links = skipsLinks(api, signupRelations(auth, login), [], output.table);
 
   file.add(
     render("auth/controller", {
@@ -53,7 +57,6 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
       UpdateMeBody: body("updateMe"),
       signup: login.hasSignup && {
         Body: body("signup"),
-        links: linkCheck("signup", auth, login, file, output),
         isRenamed: login.password.name !== "password",
         // What is still missing is for a before-interceptor to fill.
         cast:
@@ -61,7 +64,18 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
             ? ` as ${file.useType(output.client("Prisma"))}.${model.name}UncheckedCreateInput`
             : "",
       },
-      links: linkCheck("updateMe", auth, login, file, output),
+      users: file.use(serviceNamespace(api, output)),
+      context: call(
+        file.use(output.lib("service/access", "viaRoute")),
+        "req",
+        objectLiteral([links]),
+      ),
+      mayLackHash: login.password.isOptional,
+      keyAndHash: selectLiteral(
+        model,
+        [...keyNames(auth), login.password.name].map((name) => [name, "true"]),
+      ),
+      savedHash: member("saved", login.password.name),
       db: delegateOf(model, file, output),
       findAccount: caller("findAccount"),
       tokenFor: caller("tokenFor"),
@@ -74,7 +88,6 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
         keyNames(auth).map((name) => [name, "true"]),
       ),
       password: propertyKey(login.password.name),
-      passwordName: literal(login.password.name),
       tokenVersion: tokenVersion && propertyKey(tokenVersion.name),
     }),
   );

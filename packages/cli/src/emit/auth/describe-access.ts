@@ -1,6 +1,5 @@
 import type { Access, ModelTarget, Route, RouteTable } from "@create-routes/core";
-import { bodyFields, inherited, isAlways, isNever, relationFields } from "@create-routes/core";
-import { apiOf } from "../models/api-of.js";
+import { apiOf, inherited, isAlways, isNever, sentRelations } from "@create-routes/core";
 import type { ApiDocument, Operation } from "../openapi/document.js";
 
 const SCHEMES = {
@@ -66,12 +65,11 @@ function mayDeny({ access, target }: Route, table: RouteTable): boolean {
   return hasBody && (!isAlways(access.after ?? access.filter) || mayRefuseBody(target, table));
 }
 
-function mayRefuseBody({ api, collection, set }: ModelTarget, table: RouteTable): boolean {
-  const sent = bodyFields(collection);
-  const keys = relationFields(api.model).filter(({ from }) => from.some((f) => sent.includes(f)));
+function mayRefuseBody(target: ModelTarget, table: RouteTable): boolean {
+  const { api, set } = target;
   return (
     api.adminOnly.length > 0 ||
     set.some(({ operand }) => operand.kind === "field" || operand.kind === "param") ||
-    [...keys, ...api.links].some(({ target }) => !isAlways(apiOf(target, table).linkRule))
+    sentRelations(target).some((relation) => !isAlways(apiOf(relation.target, table).linkRule))
   );
 }

@@ -1,10 +1,7 @@
 import type { Auth, AuthOperation, Login, ModelApi, RelationField } from "@create-routes/core";
 import type { RouteTable, ValueField } from "@create-routes/core";
-import { ALWAYS, relationFields, valueFields } from "@create-routes/core";
-import { apiOf } from "../models/api-of.js";
-import { emitComposites } from "../models/composites-file.js";
-import { emitModelFile, emitQuerySettings, listedRelations } from "../models/model-file.js";
-import { modelFile } from "../models/symbols.js";
+import { apiOf, ALWAYS, relationFields, valueFields } from "@create-routes/core";
+import { emitModelFile } from "../models/model-file.js";
 import type { Output } from "../output.js";
 import type { Export } from "../source-file.js";
 
@@ -49,29 +46,12 @@ export function emitAccountTable(auth: Auth, login: Login, output: Output): void
   const { model } = auth;
   const shown = new Set(shownFields(auth, login, table).map((field) => field.name));
   const account: ModelApi = {
-    model,
+    ...apiOf(model, table),
     name: "auth",
     isDisabled: false,
     hidden: new Set(model.fields.map((field) => field.name).filter((name) => !shown.has(name))),
-    writable: [],
-    links: [],
-    opened: new Set(),
-    adminOnly: [],
     readRule: ALWAYS,
     linkRule: ALWAYS,
   };
-  const isEmitted = (path: string): boolean =>
-    output.sources.has(`${output.layout.output}/${path}`);
-  // An app without a single model route has none of the tables yet.
-  const hasTables = isEmitted("query-settings");
-  if (!hasTables) emitComposites(output);
-  const settings = hasTables
-    ? output.generated("query-settings", "querySettings")
-    : emitQuerySettings(output);
-  const reached = new Set([account]);
-  for (const api of reached) {
-    if (isEmitted(modelFile(api, "model"))) continue;
-    emitModelFile(api, settings, output);
-    for (const { target } of listedRelations(api)) reached.add(apiOf(target, table));
-  }
+  emitModelFile(account, output.generated("query-settings", "querySettings"), output);
 }

@@ -8,7 +8,7 @@ import type { Output } from "../output.js";
 import type { RouteSteps } from "../route-kind.js";
 import type { SourceFile } from "../source-file.js";
 import { isOptionalOnCreate } from "./field-code.js";
-import type { ModelRoute } from "./handler-scope.js";
+import type { ModelRoute } from "./model-route.js";
 import { schemaExport } from "./symbols.js";
 
 /** A model route's steps, once its own `validation` and `uploads` have had their say. */

@@ -1,5 +1,12 @@
 import type { Collection, ModelApi, ModelOperation, RelationField } from "@create-routes/core";
-import { bodyFields, camelCase, isAlways, pascalCase, relationFields } from "@create-routes/core";
+import {
+  apiOf,
+  bodyFields,
+  camelCase,
+  isAlways,
+  pascalCase,
+  relationFields,
+} from "@create-routes/core";
 import type {
   ApiDocument,
   ApiResponse,
@@ -10,10 +17,9 @@ import type {
   Ref,
 } from "../openapi/document.js";
 import { jsonContent } from "../openapi/document.js";
-import { apiOf } from "./api-of.js";
 import { itemSchema, nullable, objectSchema } from "./describe-fields.js";
 import { filterParameters, LIST_PARAMETERS, reservedParameter } from "./describe-query.js";
-import type { ModelRoute } from "./handler-scope.js";
+import type { ModelRoute } from "./model-route.js";
 import { visibleFields } from "./model-file.js";
 import { parentParams, schemasOf } from "./validation-file.js";
 

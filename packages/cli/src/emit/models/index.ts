@@ -1,17 +1,17 @@
 import type { Collection, ModelApi, ModelOperation, ModelTarget } from "@create-routes/core";
 import { groupBy } from "@create-routes/core";
+import { adminTest } from "../auth/admin-test.js";
 import { literal } from "../escape.js";
 import type { Output } from "../output.js";
-import { callerFunction } from "../policy/index.js";
 import type { RouteKind, RouteSteps } from "../route-kind.js";
+import { emitServices, emitServiceTypes, hasService } from "../services/index.js";
 import type { SourceFile } from "../source-file.js";
-import { apiOf } from "./api-of.js";
 import { emitComposites } from "./composites-file.js";
 import { emitController } from "./controller-file.js";
 import { querySyntax, withCustomInput } from "./custom-input.js";
 import { describeModelRoute } from "./describe-route.js";
-import type { ModelRoute } from "./handler-scope.js";
-import { emitModelFile, emitQuerySettings, listedRelations } from "./model-file.js";
+import type { ModelRoute } from "./model-route.js";
+import { emitModelFile, emitQuerySettings } from "./model-file.js";
 import type { SchemaName } from "./symbols.js";
 import { collectionFile, modelTable, schemaExport } from "./symbols.js";
 import { emitInterceptorTypes } from "./types-file.js";
@@ -27,17 +27,13 @@ const QUERY_MIDDLEWARE: Partial<Record<ModelOperation, string>> = {
 export const modelKind: RouteKind<ModelTarget> = { emit, steps, describe: describeModelRoute };
 
 function emit(routes: ModelRoute[], output: Output): void {
-  if (routes.length === 0) return;
+  const { models } = output.table;
+  if (models.length === 0) return;
   const routesByModel = groupBy(routes, (route) => route.target.api);
   const settings = emitQuerySettings(output);
   emitComposites(output);
-
-  // A model without routes needs its table too, when another model's relations lead to it.
-  const reached = new Set<ModelApi>(routesByModel.keys());
-  for (const api of reached) {
-    emitModelFile(api, settings, output);
-    for (const { target } of listedRelations(api)) reached.add(apiOf(target, output.table));
-  }
+  for (const api of models) emitModelFile(api, settings, output);
+  for (const api of models.filter(hasService)) emitServiceTypes(api, output);
   for (const [api, modelRoutes] of routesByModel) {
     const schemas = new Map<Collection, Set<SchemaName>>();
     for (const [collection, own] of groupBy(modelRoutes, (route) => route.target.collection)) {
@@ -51,6 +47,7 @@ function emit(routes: ModelRoute[], output: Output): void {
     }
     emitInterceptorTypes(api, modelRoutes, schemas, output);
   }
+  emitServices(output);
 }
 
 function steps(route: ModelRoute, router: SourceFile, output: Output): RouteSteps {
@@ -79,9 +76,8 @@ function steps(route: ModelRoute, router: SourceFile, output: Output): RouteStep
 
 function adminOnly(api: ModelApi, router: SourceFile, output: Output): string[] {
   if (api.adminOnly.length === 0) return [];
-  const request = { file: "auth/admin.policy", name: "isAdmin", rule: output.table.admin };
-  const isAdmin = router.use(callerFunction(output, { ...request, caller: "optional" }).export);
+  const isAdmin = router.use(adminTest(output).export);
   return [
-    `${router.use(output.lib("write-checks", "adminOnly"))}(${literal(api.adminOnly)}, ${isAdmin})`,
+    `${router.use(output.lib("auth/admin-only", "adminOnly"))}(${literal(api.adminOnly)}, ${isAdmin})`,
   ];
 }

@@ -1,29 +1,25 @@
-import type { ModelApi, Provider, RelationField, Rule, ValueField } from "@create-routes/core";
-import { isAlways, pascalCase, relationFields, ruleKey, valueFields } from "@create-routes/core";
+import type {
+  DataModel,
+  ModelApi,
+  Provider,
+  RelationField,
+  Rule,
+  ValueField,
+} from "@create-routes/core";
+import { apiOf, cascadesToLinks, isAlways, pascalCase, relationFields } from "@create-routes/core";
+import { ruleKey, valueFields } from "@create-routes/core";
 import type { Property } from "../escape.js";
 import { docComment, literal, objectLiteral } from "../escape.js";
 import type { Output } from "../output.js";
 import { whereFunction } from "../policy/index.js";
 import type { Export, SourceFile } from "../source-file.js";
 import { render } from "../template.js";
-import { apiOf } from "./api-of.js";
 import { FieldCode } from "./field-code.js";
 import { narrowType } from "./field-types.js";
 import { delegate, modelFile, modelTable, prismaType, queryType } from "./symbols.js";
 
 export function visibleFields({ model, hidden }: ModelApi): ValueField[] {
   return valueFields(model).filter((field) => !hidden.has(field.name));
-}
-
-/** The relations that the table lists: those that a query may follow, or a body may write. */
-export function listedRelations(api: ModelApi): RelationField[] {
-  if (api.isDisabled) return [];
-  return relationFields(api.model).filter(
-    (relation) =>
-      !api.hidden.has(relation.name) ||
-      api.links.includes(relation) ||
-      (!relation.isList && relation.from.length > 0),
-  );
 }
 
 /** `query-settings.ts`: the config's `query`, and the facts about the database that queries need. */
@@ -55,11 +51,12 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
   const [name, query] = [modelTable(api, output).name, queryType(api, output).name];
   file.declare(name, query);
   const code = new FieldCode(file, output);
-  const fields = api.isDisabled ? [] : visibleFields(api);
+  const fields = visibleFields(api);
   const searched = fields.filter((field) => isSearched(field, output)).map((field) => field.name);
-  const uniques = (api.isDisabled ? [] : model.uniques).map((key) =>
+  const uniques = model.uniques.map((key) =>
     objectLiteral(key.fields.map((field) => [field.name, literal(field.storedAs ?? field.name)])),
   );
+  const compounds = model.uniques.filter((key) => key.fields.length > 1);
   const isLinkRuleOwn = ruleKey(api.linkRule) !== ruleKey(api.readRule);
 
   file.add(
@@ -73,12 +70,14 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
       columns: fields.map((field) =>
         objectLiteral([[field.name, code.column(field)]]).slice(2, -2),
       ),
-      relations: listedRelations(api).map((relation) => {
+      relations: relationFields(model).map((relation) => {
         const target = modelTable(apiOf(relation.target, output.table), output);
-        return relationEntry(relation, api, file.use(target), output.table.schema.provider);
+        return relationEntry(relation, api, file.use(target), output.table.schema);
       }),
       search: searched.length > 0 && literal(searched),
       uniques: uniques.join(", "),
+      compoundKeys: compounds.length > 0 && literal(compounds.map(({ name: key }) => key)),
+      hasHooks: api.hooks.size > 0,
       // No relation can lead to a model without a key.
       readable:
         model.key &&
@@ -136,7 +135,7 @@ function relationEntry(
   relation: RelationField,
   api: ModelApi,
   target: string,
-  provider: Provider,
+  schema: DataModel,
 ): string {
   const flag = (value: boolean): string | undefined => (value ? "true" : undefined);
   const hasKey = !relation.isList && relation.from.length > 0;
@@ -149,6 +148,7 @@ function relationEntry(
     const isBig = field.kind === "scalar" && field.type === "BigInt";
     return [[field.name, isBig ? `BigInt(${value})` : value]];
   });
+  const opposite = literal(relation.opposite?.name ?? "");
   const onDelete = relation.opposite?.onDelete;
   const entry = objectLiteral([
     ["model", `() => ${target}`],
@@ -158,9 +158,11 @@ function relationEntry(
     ["from", names(relation.from)],
     ["to", names(relation.to)],
     ["defaults", defaults.length > 0 ? objectLiteral(defaults) : undefined],
-    ["via", isOneToMany ? literal(relation.opposite?.name ?? "") : undefined],
-    ["opposite", api.links.includes(relation) ? literal(relation.opposite?.name ?? "") : undefined],
-    ["loose", looseKey(relation, provider)],
+    ["via", isOneToMany ? opposite : undefined],
+    ["opposite", relation.isManyToMany ? opposite : undefined],
+    ["isReadOnly", flag(relation.isManyToMany && !api.links.includes(relation))],
+    ["cascadesToLinks", cascadesToLinks(relation, schema) ? opposite : undefined],
+    ["loose", looseKey(relation, schema.provider)],
     [
       "restricts",
       flag(!relation.isManyToMany && (onDelete === "Restrict" || onDelete === "NoAction")),

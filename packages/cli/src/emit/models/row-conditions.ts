@@ -3,19 +3,19 @@ import type { Property } from "../escape.js";
 import { member, objectLiteral } from "../escape.js";
 
 /** An expression for each field whose value is known. */
-export type Known = Map<ValueField, string>;
+type Known = Map<ValueField, string>;
 
 function toProperties(known: Known): Property[] {
   return [...known].map(([field, value]) => [field.name, value]);
 }
 
 /** The row's own fields, as the path parameters in `params` give them. */
-export function ownValues({ params: keys }: Collection, params: string): Known {
+function ownValues({ params: keys }: Collection, params: string): Known {
   return new Map(keys.map(({ field, param }) => [field, member(params, param)]));
 }
 
 /** The foreign key to the parent, when the URL spells it out. */
-export function foreignKeyValues(parent: Parent | undefined, params: string): Known | undefined {
+function foreignKeyValues(parent: Parent | undefined, params: string): Known | undefined {
   if (!parent) return new Map();
   const { collection, relation } = parent;
   const above = new Map([
@@ -53,8 +53,27 @@ function underParents({ parent }: Collection, own: Known, params: string): Prope
   );
   return [
     ...toProperties(key),
-    rest.length > 0 ? [relation.name, objectLiteral(rest)] : undefined,
-  ].filter(Boolean) as Property[];
+    ...(rest.length > 0 ? [[relation.name, objectLiteral(rest)] as const] : []),
+  ];
+}
+
+/** Whether the foreign key to the parent, as the URL gives it, is all that the URL asks of a row. */
+export function isKeyEnough(collection: Collection): boolean {
+  const { relation } = collection.parent ?? {};
+  const members = underParents(collection, new Map(), "params");
+  return !members.some(
+    (property) => typeof property === "object" && property[0] === relation?.name,
+  );
+}
+
+/** The members that compare the foreign key to the parent. Empty if the URL does not give it. */
+export function parentKeyCondition({ parent }: Collection, params: string): Property[] {
+  return toProperties(foreignKeyValues(parent, params) ?? new Map<ValueField, string>());
+}
+
+/** The members for the row's own fields. */
+export function ownCondition(collection: Collection, params: string): Property[] {
+  return toProperties(ownValues(collection, params));
 }
 
 /** Whether a compound key needs values that only the parent's row has. */
@@ -63,19 +82,13 @@ export function needsParentRow(collection: Collection): boolean {
   return (unique?.fields.length ?? 0) > params.length && !foreignKeyValues(parent, "");
 }
 
-/** As `rowCondition`, for `findUnique`, `update` and `delete`, which want a compound key by name. */
-export function uniqueCondition(
-  collection: Collection,
-  params: string,
-  parentKey: Known,
-): Property[] {
-  const { unique } = collection;
-  const members = rowCondition(collection, params);
-  if (!unique || unique.fields.length === 1) return members;
-  const known = new Map([...parentKey, ...ownValues(collection, params)]);
-  const inKey = new Set(unique.fields.map((field) => field.name));
-  return [
-    [unique.name, objectLiteral(unique.fields.map((field) => [field.name, known.get(field)]))],
-    ...members.filter((property) => typeof property !== "object" || !inKey.has(property[0])),
-  ];
+/** The member that names a compound key as `update` and `delete` want it, from the URL alone. */
+export function compoundCondition(collection: Collection, params: string): Property {
+  const { unique, parent } = collection;
+  if (!unique || unique.fields.length === 1) return undefined;
+  const known = new Map([
+    ...(foreignKeyValues(parent, params) ?? []),
+    ...ownValues(collection, params),
+  ]);
+  return [unique.name, objectLiteral(unique.fields.map((field) => [field.name, known.get(field)]))];
 }

@@ -5,7 +5,10 @@ import type { Output } from "../output.js";
 import type { Export, SourceFile } from "../source-file.js";
 
 /** `post/post.model`: a file that all the routes of a model share. */
-export function modelFile({ name }: ModelApi, kind: "model" | "policy" | "types"): string {
+export function modelFile(
+  { name }: ModelApi,
+  kind: "model" | "policy" | "service" | "types",
+): string {
   return `${name}/${name}.${kind}`;
 }
 

@@ -8,7 +8,7 @@ import { interceptorsModule } from "../router/interceptors.js";
 import { SourceFile } from "../source-file.js";
 import { render } from "../template.js";
 import { extraBodyType } from "./custom-input.js";
-import type { ModelRoute } from "./handler-scope.js";
+import type { ModelRoute } from "./model-route.js";
 import type { SchemaName } from "./symbols.js";
 import { modelFile, prismaType, queryType, schemaType } from "./symbols.js";
 

@@ -19,6 +19,8 @@ export interface PolicyRequest {
   file: string;
   /** A number is added when another rule in the file has this name. */
   name: string;
+  /** A better name for that case. */
+  otherwise?: string;
   rule: Rule;
   caller: CallerMode;
 }
@@ -70,7 +72,9 @@ function define(output: Output, request: PolicyRequest, model?: Model): PolicyFu
   };
   const clashes = (other?: Definition): boolean =>
     other !== undefined && !serves(other, wanted) && !serves(wanted, other);
-  const name = freeName(identifier(request.name), (other) => clashes(definitions.get(other)));
+  const isTaken = (other: string): boolean => clashes(definitions.get(other));
+  const first = identifier(request.name);
+  const name = freeName(isTaken(first) ? identifier(request.otherwise ?? first) : first, isTaken);
   const known = definitions.get(name);
   if (!known || !serves(known, wanted)) definitions.set(name, { ...wanted, name });
 

@@ -1,0 +1,51 @@
+import type { Model, Relation, Row } from "../model.js";
+import { own } from "../model.js";
+import { isPlainObject } from "./unique.js";
+
+const LINK_VERBS = ["connect", "disconnect", "set"];
+
+/** One row's `data` from code, with plain foreign keys and no way around another model's service. */
+export function checkedData(model: Model, data: Row, isSystem: boolean): Row {
+  const bypass = bypassIn(model, data, isSystem);
+  if (bypass) {
+    const [path, target] = bypass;
+    throw new TypeError(
+      `${model.name}.${path} is a nested write, which would skip the ${isSystem ? "hooks" : "rules"} of ${target}. ` +
+        `Set the foreign key, or call the ${target} service with the same tx.`,
+    );
+  }
+  const row = { ...data };
+  for (const field of Object.values(model.relations ?? {}).flatMap(({ from = [] }) => from)) {
+    const value = own(row, field);
+    if (!isPlainObject(value)) continue;
+    if ("set" in value) row[field] = value.set;
+    else if (!isSystem)
+      throw new TypeError(`${model.name}.${field} is a foreign key. Give it a value.`);
+  }
+  return row;
+}
+
+/** The first nested write that a service would have had a say in, with the model that it writes. */
+function bypassIn(model: Model, data: unknown, isSystem: boolean): [string, string] | undefined {
+  if (!Array.isArray(data) && !isPlainObject(data)) return undefined;
+  for (const [name, value] of Object.entries(data)) {
+    const relation = own(model.relations, name);
+    if (value === undefined || (!relation && !isSystem)) continue;
+    const target = relation?.model() ?? model;
+    if (relation && !onlyLinks(relation, value, isSystem) && (!isSystem || target.hasHooks)) {
+      return [name, target.name];
+    }
+    const isData =
+      relation ??
+      (/^(\d+|data|update|upsert|create(Many|)|connectOrCreate)$/.test(name) || undefined);
+    const deeper = isSystem && isData ? bypassIn(target, value, true) : undefined;
+    if (deeper) return [`${name}.${deeper[0]}`, deeper[1]];
+  }
+  return undefined;
+}
+
+/** Whether a nested write leaves the related rows as they are, in a way that is checked. */
+function onlyLinks({ opposite, from }: Relation, verbs: unknown, isSystem: boolean): boolean {
+  const isHeldHere = opposite !== undefined || (isSystem && from !== undefined);
+  return isHeldHere && Object.keys(verbs ?? {}).every((verb) => LINK_VERBS.includes(verb));
+}

@@ -1,0 +1,92 @@
+import {
+  fromDatabaseError,
+  isLockTimeout,
+  isWriteConflict,
+  noteWrite,
+} from "../database-errors.js";
+import { identity, inBatches } from "../keys.js";
+import type { Row } from "../model.js";
+import type { Call } from "../service/call.js";
+import { readingThrough } from "../service/reading-through.js";
+import { result } from "../service/result.js";
+import { copyOf } from "./copy.js";
+import { denialBeforeConflict } from "./denial.js";
+import type { Client, Isolation } from "./isolation.js";
+import type { Scope } from "./transaction.js";
+import { nested, outermost } from "./transaction.js";
+
+/** In place of an isolation, for a write that is one statement and needs no transaction. */
+export const alone = undefined;
+
+/** The steps of a write. `step` is the call, with the transaction as its `db`. */
+type Steps<C, Found> = (step: C) => Promise<Found>;
+
+/** Runs the steps of a write of one row. They give null when no row met the `where`. */
+export async function write<C extends Call, Result>(
+  call: C,
+  isolation: Isolation | undefined,
+  steps: Steps<C, object | null>,
+): Promise<Result> {
+  return result(call, await attempt(call, isolation, steps));
+}
+
+/** Runs the steps of a bulk create or update, which give the keys of the rows that they wrote. */
+export async function writeMany<C extends Call, Result>(
+  call: C,
+  isolation: Isolation | undefined,
+  steps: Steps<C, object[]>,
+): Promise<Result> {
+  const keys = (await attempt(call, isolation, steps)) as Row[];
+  const { model, select, access } = call;
+  const shown = keys.slice(0, access.shown?.take);
+  const loaded = await inBatches(shown, model.key, (where) => model.findMany({ where, select }));
+  const byKey = new Map(loaded.flat().map((row) => [identity(row, model.key), row]));
+  const rows = shown.map((key) => byKey.get(identity(key, model.key))).filter((row) => !!row);
+  return result(call, counted(rows, keys.length));
+}
+
+/** Runs the steps of a bulk delete, which have to read the rows while they are there. */
+export async function removeMany<C extends Call, Result>(
+  call: C,
+  isolation: Isolation | undefined,
+  steps: Steps<C, { rows: object[]; count: number }>,
+): Promise<Result> {
+  const { rows, count } = await attempt(call, isolation, steps);
+  return result(call, counted(rows, count));
+}
+
+function counted(rows: object[], count: number): object[] {
+  return Object.defineProperty(rows, "count", { value: count });
+}
+
+async function attempt<C extends Call, Found>(
+  call: C,
+  isolation: Isolation | undefined,
+  steps: Steps<C, Found>,
+): Promise<Found> {
+  let step = call;
+  const inScope = (scope: Scope): Promise<Found> => {
+    const model = readingThrough(scope.tx, call.model);
+    // What a step or a hook has changed must not carry over into another attempt.
+    step = { ...call, scope, db: scope.tx, model, data: copyOf(call.data) };
+    return steps(step);
+  };
+  try {
+    if (call.scope) return await nested(call.scope, inScope);
+    if (!isolation) return await steps(call);
+    return await outermost((work) => isolation(call.db as Client, work), inScope);
+  } catch (error) {
+    throw await explained(error, { ...call, data: step.data });
+  }
+}
+
+async function explained(error: unknown, call: Call): Promise<unknown> {
+  // A conflict is for whoever opened the transaction, who can run it again.
+  if (!(error instanceof Error) || isWriteConflict(error) || isLockTimeout(error)) return error;
+  const denial = await denialBeforeConflict(error, call);
+  noteWrite(error, call.model, call.data);
+  // A route's error interceptors get Prisma's own error, which the error handler then explains.
+  if (denial || call.by === "route") return denial ?? error;
+  const known = await fromDatabaseError(error, call.model, call.data).catch(() => undefined);
+  return known ? Object.assign(known, { cause: error }) : error;
+}
