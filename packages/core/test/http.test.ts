@@ -1,7 +1,7 @@
 import { Router } from "express";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseRoutePath } from "../src/custom/route-path.js";
+import { parseRoutePath } from "../src/lower/custom/route-path.js";
 import { allRoutes, analyse, expressPath, memoryHost, type Span } from "../src/index.js";
 
 const schema = `

@@ -1,7 +1,7 @@
 import type TS from "typescript";
 import { accessedName, isAccess, unwrap } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
-import { bodyFields } from "../models/write-rule.js";
+import { bodyFields } from "../lower/models/write-rule.js";
 import type { Field } from "../schema/data-model.js";
 import { namesIn } from "./handler-effects.js";
 import type { ModelRoute, Survey } from "./survey.js";

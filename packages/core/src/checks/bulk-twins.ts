@@ -1,7 +1,7 @@
 import type { Code } from "../config/value.js";
-import type { RateLimit } from "../http/index.js";
-import type { ModelApi } from "../models/model-api.js";
-import { upperFirst } from "../routes/words.js";
+import type { RateLimit } from "../lower/options/index.js";
+import type { ModelApi } from "../table/model-api.js";
+import { upperFirst } from "../source/words.js";
 import type { Span } from "../source/span.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { entryOf } from "./survey.js";

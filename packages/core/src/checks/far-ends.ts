@@ -1,6 +1,6 @@
-import { allRules } from "../models/caller-fields.js";
-import type { ModelApi } from "../models/model-api.js";
-import { wholeRule } from "../models/read-rule.js";
+import { allRules } from "../lower/models/caller-fields.js";
+import type { ModelApi } from "../table/model-api.js";
+import { wholeRule } from "../lower/models/read-rule.js";
 import { implies } from "../policy/implies.js";
 import { allOf, anyOf, fullRule, nodesOf, usesCaller } from "../policy/index.js";
 import type { RelationField } from "../schema/data-model.js";

@@ -1,10 +1,10 @@
 import { spanOfCode } from "../config/syntax.js";
-import type { ModelApi } from "../models/model-api.js";
+import type { ModelApi } from "../table/model-api.js";
 import { implies } from "../policy/implies.js";
 import type { Rule } from "../policy/index.js";
 import { allOf, anyOf, isAlways, NEVER, through, usesCaller } from "../policy/index.js";
 import { rewrite } from "../policy/rewrite.js";
-import { partsOf } from "../policy/rule.js";
+import { partsOf } from "../table/rule.js";
 import type { Field } from "../schema/data-model.js";
 import { relationFields } from "../schema/data-model.js";
 import { controlOf } from "./body-control.js";

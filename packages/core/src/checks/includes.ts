@@ -1,6 +1,6 @@
 import type TS from "typescript";
 import type { Code } from "../config/value.js";
-import type { ModelApi } from "../models/model-api.js";
+import type { ModelApi } from "../table/model-api.js";
 import { isNever } from "../policy/index.js";
 import type { Span } from "../source/span.js";
 import { without } from "./bulk-twins.js";

@@ -1,6 +1,6 @@
 import { ConfigCache } from "../config/module.js";
-import type { Context } from "../routes/context.js";
-import type { RouteTable } from "../routes/route.js";
+import type { Context } from "../table/context.js";
+import type { RouteTable } from "../table/route.js";
 import { checkBulkTwins } from "./bulk-twins.js";
 import { checkFarEnds } from "./far-ends.js";
 import { checkHandOver } from "./hand-over.js";

@@ -1,13 +1,13 @@
 import { Expect } from "../config/expect.js";
 import type { Entry } from "../config/value.js";
-import type { Collection, ModelApi } from "../models/model-api.js";
-import { OPERATIONS } from "../models/model-api.js";
-import { wholeRule } from "../models/read-rule.js";
+import type { Collection, ModelApi } from "../table/model-api.js";
+import { OPERATIONS } from "../table/model-api.js";
+import { wholeRule } from "../lower/models/read-rule.js";
 import { implies } from "../policy/implies.js";
 import type { Rule, RuleScope } from "../policy/index.js";
 import { fullRule, isNever, resolveAccess } from "../policy/index.js";
-import type { Context } from "../routes/context.js";
-import type { OptionLayer } from "../routes/options.js";
+import type { Context } from "../table/context.js";
+import type { OptionLayer } from "../lower/options/resolve.js";
 import { Findings } from "../source/findings.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { admitsAnyUser, deciderOf, keyOfOperation, saysWhoMayCall } from "./survey.js";

@@ -1,4 +1,4 @@
-import type { ModelApi } from "../models/model-api.js";
+import type { ModelApi } from "../table/model-api.js";
 import { isNever } from "../policy/index.js";
 import type { Survey } from "./survey.js";
 import { deciderOf } from "./survey.js";

@@ -7,8 +7,8 @@ import { bindingOf } from "../config/scope.js";
 import { accessedName, isAccess, spanOfCode, unwrap } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
 import { exportedNames } from "../project/exported-names.js";
-import type { Context } from "../routes/context.js";
-import type { Route } from "../routes/route.js";
+import type { Context } from "../table/context.js";
+import type { Route } from "../table/route.js";
 import type { Span } from "../source/span.js";
 
 /** Names can refer to each other in a circle. */

@@ -1,4 +1,4 @@
-import { inherited } from "../models/read-rule.js";
+import { inherited } from "../lower/models/read-rule.js";
 import { comparison, nullTest } from "../policy/build.js";
 import type { FieldOperand, Rule } from "../policy/index.js";
 import {
@@ -11,7 +11,7 @@ import {
   usesParams,
 } from "../policy/index.js";
 import { operandsOf } from "../policy/inspect.js";
-import { partsOf } from "../policy/rule.js";
+import { partsOf } from "../table/rule.js";
 import { literalOf, typeOf } from "../policy/value-type.js";
 import type { Field, ValueField } from "../schema/data-model.js";
 import { controlOf } from "./body-control.js";

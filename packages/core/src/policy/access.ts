@@ -1,7 +1,7 @@
 import type { Entry } from "../config/value.js";
-import type { Context } from "../routes/context.js";
-import type { OptionLayer, Place } from "../routes/options.js";
-import { paramNames } from "../routes/path.js";
+import type { Context } from "../table/context.js";
+import type { OptionLayer, Place } from "../lower/options/resolve.js";
+import { paramNames } from "../table/path.js";
 import type { Model } from "../schema/data-model.js";
 import { checkRule } from "./check.js";
 import { ruleText } from "./describe.js";
@@ -9,8 +9,8 @@ import { dependsOnRow } from "./inspect.js";
 import { ADD_AUTH } from "./policy-text.js";
 import type { Grant } from "./roles.js";
 import { adminRule, readGrant } from "./roles.js";
-import type { Rule } from "./rule.js";
-import { allOf, ALWAYS, isAlways, isNever, LOGGED_IN, NEVER, partsOf } from "./rule.js";
+import type { Rule } from "../table/rule.js";
+import { allOf, ALWAYS, isAlways, isNever, LOGGED_IN, NEVER, partsOf } from "../table/rule.js";
 import type { RuleScope } from "./scope.js";
 
 export const ACCESS_OPTIONS = ["authentication", "allow", "allowAfter", "filter"] as const;

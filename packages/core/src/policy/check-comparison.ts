@@ -11,8 +11,8 @@ import {
   rootCandidates,
   valueCandidates,
 } from "./resolve.js";
-import type { Operand, Operator, Rule, ValueType } from "./rule.js";
-import { junction, NEVER } from "./rule.js";
+import type { Operand, Operator, Rule, ValueType } from "../table/rule.js";
+import { junction, NEVER } from "../table/rule.js";
 import { fitsIn, isOrdered, isSameType, NUMBER, TEXT, typeName, typeOf } from "./value-type.js";
 
 type FieldSide = Extract<Side, { kind: "field" }>;

@@ -2,8 +2,8 @@ import { comparison } from "./build.js";
 import { nodesOf, operandsOf } from "./inspect.js";
 import { mentions } from "./quantify.js";
 import { withoutCaller } from "./rewrite.js";
-import type { Comparison, LiteralOperand, Operator, Quantifier, Rule } from "./rule.js";
-import { allOf, anyOf, isAlways, isNever, operandKey, partsOf, pathKey, ruleKey } from "./rule.js";
+import type { Comparison, LiteralOperand, Operator, Quantifier, Rule } from "../table/rule.js";
+import { allOf, anyOf, isAlways, isNever, operandKey, partsOf, pathKey, ruleKey } from "../table/rule.js";
 
 /** Each `or` doubles the cases, so the search gives up somewhere. */
 const MOST_STEPS = 2000;

@@ -19,8 +19,8 @@ export type {
   ParamOperand,
   Rule,
   ValueType,
-} from "./rule.js";
-export { allOf, ALWAYS, anyOf, isAlways, isNever, LOGGED_IN, NEVER, ruleKey } from "./rule.js";
+} from "../table/rule.js";
+export { allOf, ALWAYS, anyOf, isAlways, isNever, LOGGED_IN, NEVER, ruleKey } from "../table/rule.js";
 export type { RuleScope } from "./scope.js";
 export { checkRule } from "./check.js";
 export type { CallerMode } from "./compile/body.js";

@@ -1,5 +1,5 @@
 import type { Field } from "../schema/data-model.js";
-import type { Operand, Path, Rule } from "./rule.js";
+import type { Operand, Path, Rule } from "../table/rule.js";
 
 /** The rule and every rule inside it. */
 export function nodesOf(rule: Rule): Rule[] {

@@ -4,7 +4,7 @@ import { Expect } from "../config/expect.js";
 import { joinPieces, textSpans } from "../config/strings.js";
 import { isDeferred } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
-import type { Context } from "../routes/context.js";
+import type { Context } from "../table/context.js";
 import { Findings } from "../source/findings.js";
 import { checkRule } from "./check.js";
 

@@ -3,7 +3,7 @@ import { callerBody, whereBody } from "./compile/body.js";
 import type { Dialect } from "./compile/dialect.js";
 import { ruleInWords } from "./describe.js";
 import { dependsOnRow } from "./inspect.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../table/rule.js";
 
 /** A rule in words and as code, in Markdown. */
 export function ruleNote(rule: Rule, model: Model | undefined, { provider }: DataModel): string {

@@ -1,5 +1,5 @@
 import type { StringValue } from "../config/value.js";
-import type { Context } from "../routes/context.js";
+import type { Context } from "../table/context.js";
 import type { DiagnosticCode, Fix } from "../source/diagnostic.js";
 import type { Candidate, Lookup, Named, Token } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";

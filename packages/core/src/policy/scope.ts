@@ -1,8 +1,8 @@
-import type { Context } from "../routes/context.js";
-import { lowerFirst } from "../routes/words.js";
+import type { Context } from "../table/context.js";
+import { lowerFirst } from "../source/words.js";
 import type { Model, RelationField } from "../schema/data-model.js";
 import type { Named } from "../source/findings.js";
-import type { Path } from "./rule.js";
+import type { Path } from "../table/rule.js";
 
 export interface RuleScope {
   /** The route's own row first, then its ancestors, each with the to-one path that leads to it. */

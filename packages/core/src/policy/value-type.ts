@@ -1,5 +1,5 @@
 import type { Field } from "../schema/data-model.js";
-import type { LiteralOperand, ValueType } from "./rule.js";
+import type { LiteralOperand, ValueType } from "../table/rule.js";
 
 export const TEXT: ValueType = { name: "String" };
 

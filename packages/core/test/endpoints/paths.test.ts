@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseScheme } from "../../src/endpoints/scheme.js";
+import { parseScheme } from "../../src/lower/endpoints/scheme.js";
 import { analyseActions, analyseTree, GET } from "./analyse.js";
 
 const SEEDED = { seed: 4, numRuns: 100 };

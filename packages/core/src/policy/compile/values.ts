@@ -1,8 +1,8 @@
-import { camelCase, freeName } from "../../routes/words.js";
+import { camelCase, freeName } from "../../source/words.js";
 import type { Field } from "../../schema/data-model.js";
 import { mentions } from "../quantify.js";
-import type { LiteralOperand, Operand, ParamOperand, Path, Rule, ValueType } from "../rule.js";
-import { operandKey, pathKey } from "../rule.js";
+import type { LiteralOperand, Operand, ParamOperand, Path, Rule, ValueType } from "../../table/rule.js";
+import { operandKey, pathKey } from "../../table/rule.js";
 import { TEXT, typeOf } from "../value-type.js";
 import type { Dialect } from "./dialect.js";
 

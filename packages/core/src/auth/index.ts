@@ -1,6 +1,0 @@
-export type * from "./auth.js";
-export * from "./auth-routes.js";
-export * from "./check-auth.js";
-export * from "./read-auth.js";
-export { unfilledBySignup, unfilledFields } from "./signup.js";
-export { guessField } from "./user-fields.js";

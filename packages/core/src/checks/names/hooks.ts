@@ -1,0 +1,71 @@
+import { hooksModule } from "../../lower/models/hooks.js";
+import { HOOKS } from "../../table/model-api.js";
+import { exportedNames, opaqueExports } from "../../project/exported-names.js";
+import type { Layout } from "../../project/layout.js";
+import type { RouteTable } from "../../table/route.js";
+import type { Findings } from "../../source/findings.js";
+import type { Host } from "../../source/host.js";
+import { startOf } from "../../source/span.js";
+import { nearest } from "../../source/suggest.js";
+import { reportUnknown } from "./unknown-export.js";
+
+/** The names that other frameworks, and our interceptors, have for the same moments. */
+const LIKE_A_HOOK =
+  /^(before|after|on|pre|post)_?(creat|updat|delet|sav|insert|remov|destroy|find)/i;
+const LIKE_A_HOOKS_FILE = /(^|[.-])hooks?\.[cm]?[jt]s$/;
+
+/** Warns of the hooks in a folder of the user's modules that would never run. */
+export function checkHooks(
+  folder: string,
+  table: RouteTable,
+  layout: Layout,
+  host: Host,
+  findings: Findings,
+): void {
+  const file = `${hooksModule(folder, layout)}.ts`;
+  const api = table.models.find(({ name }) => name === folder);
+  const text = host.readFile(file);
+  const never = (path: string, why: string, hint: string): void =>
+    findings.warn("unknown-interceptor", startOf(path), `${why}, so these hooks never run.`, {
+      hint,
+    });
+
+  if (text === undefined) {
+    const here = `${layout.modules}/${folder}`;
+    const others = api
+      ? host.readDirectory(here).filter(({ name }) => LIKE_A_HOOKS_FILE.test(name))
+      : [];
+    for (const path of others.map(({ name }) => `${here}/${name}`)) {
+      if (hasHooks(host.readFile(path)))
+        never(path, "The file has another name", `Call it ${folder}.hooks.ts.`);
+    }
+    return;
+  }
+  if (!api) {
+    if (!hasHooks(text)) return;
+    const meant = nearest(
+      folder,
+      table.models.map(({ name }) => name),
+    );
+    const move = meant === undefined ? "" : `, or move its code to ${meant}/${meant}.hooks.ts`;
+    return never(file, `No model is called "${folder}"`, `Delete the file${move}.`);
+  }
+  if (!api.service.updateOne && api.hooks.size > 0) {
+    return never(file, `${api.model.name} cannot be written`, "Delete the file.");
+  }
+  reportUnknown(file, exportedNames(text), HOOKS, findings, {
+    isMeant: (name) => LIKE_A_HOOK.test(name),
+    what: "a hook",
+    hint: `The hooks are ${HOOKS.join(", ")}.`,
+  });
+  for (const { start, end } of opaqueExports(text)) {
+    const message = "This export does not show its names, so a hook in it never runs.";
+    findings.warn("unknown-interceptor", { file, start, end }, message, {
+      hint: 'Export each hook by name, as in: export { created } from "./stock.js".',
+    });
+  }
+}
+
+function hasHooks(text = ""): boolean {
+  return exportedNames(text).some(({ name }) => HOOKS.some((hook) => hook === name));
+}

@@ -1,9 +1,0 @@
-export type { BodyParser, Compression, QueryParser } from "./parsers.js";
-export type { NamedLimit, RateLimit } from "./limits.js";
-export type { ApiContent, Described, OpenApi } from "./openapi.js";
-export * from "./docs-page.js";
-export * from "./options.js";
-export * from "./settings.js";
-export type { FileLimits, Uploads } from "./uploads.js";
-export { Validator } from "./validation.js";
-export type { Validation } from "./validation.js";

@@ -1,0 +1,3 @@
+export { checksLinks, sentRelations } from "./outside-reads.js";
+export * from "./plan-write.js";
+export type * from "../../table/write-plan.js";

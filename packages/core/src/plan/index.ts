@@ -1,3 +1,0 @@
-export { checksLinks, sentRelations } from "./outside-reads.js";
-export * from "./plan-write.js";
-export type * from "./write-plan.js";
