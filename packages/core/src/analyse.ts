@@ -1,31 +1,33 @@
-import { authRoutes, checkAuth, presumeUser, readAuth } from "./lower/auth/index.js";
+import { arrangeRoutes } from "./checks/arrange.js";
+import { checkAuth } from "./checks/auth.js";
+import { checkDocsPage } from "./checks/docs-page.js";
 import { checkGuards } from "./checks/index.js";
+import { checkInterceptors } from "./checks/names/interceptors.js";
 import { settleWarnings } from "./checks/severity.js";
 import type { Entries } from "./config/expect.js";
 import { Expect } from "./config/expect.js";
 import type { Config, ConfigCache } from "./config/read-config.js";
 import { readConfig } from "./config/read-config.js";
+import { authRoutes, presumeUser, readAuth } from "./lower/auth/index.js";
 import { customRoutes, nestedFolderRoutes, uploadRoutes } from "./lower/custom/index.js";
 import { endpointRoutes } from "./lower/endpoints/index.js";
-import { checkDocsPage, docsAccess, readHttpSettings } from "./lower/options/index.js";
-import { checkInterceptors } from "./checks/names/interceptors.js";
-import { reserveForAdmins } from "./lower/models/caller-fields.js";
 import { lowerModels } from "./lower/lower-models.js";
+import { reserveForAdmins } from "./lower/models/caller-fields.js";
+import { warnOfIdleOptions } from "./lower/options/idle-options.js";
+import { docsAccess, readHttpSettings } from "./lower/options/index.js";
+import { readSettings } from "./lower/options/top-level.js";
 import { adminRule } from "./policy/index.js";
 import type { Layout } from "./project/layout.js";
 import { checkClientFolder, readLayout } from "./project/read-layout.js";
-import { arrangeRoutes } from "./checks/arrange.js";
-import type { BaseContext, Context } from "./table/context.js";
-import { warnOfIdleOptions } from "./lower/options/idle-options.js";
-import { ROUTE_OPTIONS } from "./lower/options/resolve.js";
-import type { RouteTable } from "./table/route.js";
-import { readSettings } from "./lower/options/top-level.js";
 import type { DataModel } from "./schema/data-model.js";
 import type { SchemaCache } from "./schema/load-schema.js";
 import { loadSchema } from "./schema/load-schema.js";
 import type { DiagnosticCode } from "./source/diagnostic.js";
 import { Findings } from "./source/findings.js";
 import type { Host } from "./source/host.js";
+import type { BaseContext, Context } from "./table/context.js";
+import { ROUTE_OPTIONS } from "./table/options.js";
+import type { RouteTable } from "./table/route.js";
 
 const TOP_LEVEL_KEYS = [
   "schema",

@@ -1,6 +1,7 @@
-// The one file here that does I/O. It is an export of its own, which the analysis never imports.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import type { Host } from "./source/host.js";
+
+// The one file here that does I/O. It is an export of its own, which the analysis never imports.
 
 const ABSENT = new Set([
   "ENOENT",

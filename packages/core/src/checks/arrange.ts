@@ -1,9 +1,9 @@
-import { withoutClashes } from "./clashes.js";
-import type { Context } from "../table/context.js";
 import { groupBy } from "../source/group-by.js";
+import type { Context } from "../table/context.js";
 import type { Segment } from "../table/path.js";
 import { byPrecedence, overlap, sameText } from "../table/precedence.js";
 import type { Route, RouterGroup, RouteTable } from "../table/route.js";
+import { withoutClashes } from "./clashes.js";
 
 /** `first` must get the URLs that both match. */
 interface Rivalry {

@@ -1,14 +1,10 @@
 import { privilegedFields } from "../lower/models/caller-fields.js";
-import { folderNames } from "../lower/models/folders.js";
-import { readHooks } from "../lower/models/hooks.js";
-import { adminRole, isNever } from "../policy/index.js";
-import { exportedNames } from "../project/exported-names.js";
-import type { BaseContext, Context } from "../table/context.js";
+import { adminRole } from "../policy/index.js";
+import type { Auth } from "../table/auth.js";
+import type { Context } from "../table/context.js";
 import type { RouteTable } from "../table/route.js";
 import { allRoutes } from "../table/route.js";
-import type { Span } from "../source/span.js";
-import type { Auth, Login } from "../table/auth.js";
-import { unfilledBySignup } from "../lower/auth/signup.js";
+import { isNever } from "../table/rule.js";
 
 /** The checks that need the finished table. */
 export function checkAuth(table: RouteTable, context: Context): void {
@@ -45,31 +41,4 @@ function checkAdmins(table: RouteTable, auth: Auth, { findings }: Context): void
       hint: `Give ${auth.model.name} a role field that can be "admin", or write a rule: admin: "@req_user.isAdmin=true".`,
     });
   }
-}
-
-/** Reports a user model of which signup could never make a row. */
-export function checkSignupFills(auth: Auth, login: Login, span: Span, context: BaseContext): void {
-  const { findings, host, layout } = context;
-  const { model } = auth;
-  if (!login.hasSignup) return;
-  if (!model.isCreatable) {
-    const message = `Signup cannot create a ${model.name}, which has a required Unsupported field.`;
-    findings.error("bad-value", span, message, { hint: "Close signup with signup: false." });
-    return;
-  }
-  const unfilled = unfilledBySignup(model, login);
-  if (unfilled.length === 0) return;
-  const interceptors = host.readFile(`${layout.modules}/auth/auth.interceptors.ts`) ?? "";
-  if (exportedNames(interceptors).some(({ name }) => name === "beforeSignup")) return;
-  if (readHooks(folderNames(context).get(model) ?? "", context).has("creating")) return;
-  const names = unfilled.map(({ name }) => `"${name}"`).join(", ");
-  const mayList = unfilled.every((field) => field !== auth.role && field !== auth.tokenVersion);
-  findings.error(
-    "bad-value",
-    span,
-    `Signup has no value for ${names}, which ${model.name} requires.`,
-    {
-      hint: `${mayList ? "List each in signup, give it" : "Give each"} a @default, fill it in a beforeSignup interceptor or a creating hook, or close signup with signup: false.`,
-    },
-  );
 }

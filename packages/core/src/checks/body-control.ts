@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import { accessedName, isAccess, unwrap } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
 import { bodyFields } from "../lower/models/write-rule.js";
@@ -7,6 +6,7 @@ import { namesIn } from "./handler-effects.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import type { UserCode } from "./user-code.js";
 import { keyOf } from "./user-code.js";
+import type TS from "typescript";
 
 /**
  * What a client can put in a field: any value, nothing, one of a few, or whatever the user's own

@@ -1,8 +1,8 @@
 import type { Code } from "../config/value.js";
-import type { RateLimit } from "../lower/options/index.js";
-import type { ModelApi } from "../table/model-api.js";
-import { upperFirst } from "../source/words.js";
 import type { Span } from "../source/span.js";
+import { upperFirst } from "../source/words.js";
+import type { RateLimit } from "../table/http-options.js";
+import type { ModelApi } from "../table/model-api.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { entryOf } from "./survey.js";
 

@@ -1,10 +1,12 @@
 import { allRules } from "../lower/models/caller-fields.js";
-import type { ModelApi } from "../table/model-api.js";
 import { wholeRule } from "../lower/models/read-rule.js";
 import { implies } from "../policy/implies.js";
-import { allOf, anyOf, fullRule, nodesOf, usesCaller } from "../policy/index.js";
+import { nodesOf, usesCaller } from "../policy/index.js";
 import type { RelationField } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
+import { fullRule } from "../table/access.js";
+import type { ModelApi } from "../table/model-api.js";
+import { allOf, anyOf } from "../table/rule.js";
 import { controlOf } from "./body-control.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { admitsAnyUser } from "./survey.js";

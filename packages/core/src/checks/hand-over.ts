@@ -1,12 +1,12 @@
 import { spanOfCode } from "../config/syntax.js";
-import type { ModelApi } from "../table/model-api.js";
 import { implies } from "../policy/implies.js";
-import type { Rule } from "../policy/index.js";
-import { allOf, anyOf, isAlways, NEVER, through, usesCaller } from "../policy/index.js";
+import { through, usesCaller } from "../policy/index.js";
 import { rewrite } from "../policy/rewrite.js";
-import { partsOf } from "../table/rule.js";
 import type { Field } from "../schema/data-model.js";
 import { relationFields } from "../schema/data-model.js";
+import type { ModelApi } from "../table/model-api.js";
+import type { Rule } from "../table/rule.js";
+import { allOf, anyOf, isAlways, NEVER, partsOf } from "../table/rule.js";
 import { controlOf } from "./body-control.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { entryOf, quoted } from "./survey.js";

@@ -1,9 +1,9 @@
-import type TS from "typescript";
 import { bindingOf } from "../config/scope.js";
 import { accessedName, dottedName, isAccess, rootOf, unwrap, walk } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
 import type { UserCode } from "./user-code.js";
 import { keyOf } from "./user-code.js";
+import type TS from "typescript";
 
 /** What an Express function does to keep data from a caller, as the end of a sentence about it. */
 export type Effect = "refuses some requests" | "narrows the rows" | "removes fields";

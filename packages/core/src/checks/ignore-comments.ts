@@ -1,8 +1,8 @@
-import type TS from "typescript";
 import type { Config } from "../config/read-config.js";
 import { ts } from "../config/typescript.js";
 import type { Host } from "../source/host.js";
 import type { Span } from "../source/span.js";
+import type TS from "typescript";
 
 const MARK = "routes-ignore";
 const COMMENT = /^\s*\/\//;

@@ -1,12 +1,12 @@
-import type TS from "typescript";
 import type { Code } from "../config/value.js";
-import type { ModelApi } from "../table/model-api.js";
-import { isNever } from "../policy/index.js";
 import type { Span } from "../source/span.js";
+import type { ModelApi } from "../table/model-api.js";
+import { isNever } from "../table/rule.js";
 import { without } from "./bulk-twins.js";
 import { effectOf } from "./handler-effects.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { entryOf } from "./survey.js";
+import type TS from "typescript";
 
 interface Guard {
   name: string;

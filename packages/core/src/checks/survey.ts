@@ -1,18 +1,19 @@
 import type { Entry } from "../config/value.js";
-import type { Collection, ModelApi, ModelOperation, ModelTarget } from "../table/model-api.js";
 import { wholeRule } from "../lower/models/read-rule.js";
 import { implies } from "../policy/implies.js";
-import type { Rule } from "../policy/index.js";
-import { isNever, LOGGED_IN, ruleText } from "../policy/index.js";
-import type { Context } from "../table/context.js";
+import { ruleText } from "../policy/index.js";
+import type { Model, RelationField } from "../schema/data-model.js";
+import { relationFields } from "../schema/data-model.js";
 import { groupBy } from "../source/group-by.js";
-import type { OptionLayer } from "../lower/options/resolve.js";
+import type { Span } from "../source/span.js";
+import type { Context } from "../table/context.js";
+import type { Collection, ModelApi, ModelOperation, ModelTarget } from "../table/model-api.js";
+import type { OptionLayer } from "../table/options.js";
 import { expressPath } from "../table/path.js";
 import type { Route, RouteTable } from "../table/route.js";
 import { routesOfKind } from "../table/route.js";
-import type { Model, RelationField } from "../schema/data-model.js";
-import { relationFields } from "../schema/data-model.js";
-import type { Span } from "../source/span.js";
+import type { Rule } from "../table/rule.js";
+import { isNever, LOGGED_IN } from "../table/rule.js";
 import type { UserCode } from "./user-code.js";
 
 export type ModelRoute = Route<ModelTarget>;

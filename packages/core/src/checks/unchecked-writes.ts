@@ -1,13 +1,13 @@
-import type { ModelApi } from "../table/model-api.js";
 import { wholeRule } from "../lower/models/read-rule.js";
 import { implies } from "../policy/implies.js";
-import type { Rule } from "../policy/index.js";
-import { allOf, ALWAYS, anyOf, nodesOf } from "../policy/index.js";
+import { nodesOf } from "../policy/index.js";
 import { operandsOf } from "../policy/inspect.js";
 import { rewrite } from "../policy/rewrite.js";
-import { partsOf } from "../table/rule.js";
-import { paramNames } from "../table/path.js";
 import type { Field } from "../schema/data-model.js";
+import type { ModelApi } from "../table/model-api.js";
+import { paramNames } from "../table/path.js";
+import type { Rule } from "../table/rule.js";
+import { allOf, ALWAYS, anyOf, partsOf } from "../table/rule.js";
 import { controlOf } from "./body-control.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import { entryOf, keyOfOperation, quoted } from "./survey.js";

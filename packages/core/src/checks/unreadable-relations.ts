@@ -1,5 +1,5 @@
 import type { ModelApi } from "../table/model-api.js";
-import { isNever } from "../policy/index.js";
+import { isNever } from "../table/rule.js";
 import type { Survey } from "./survey.js";
 import { deciderOf } from "./survey.js";
 

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Imported } from "../config/links.js";
 import { importedBy, NAMESPACE } from "../config/links.js";
 import { ModuleGraph } from "../config/module-graph.js";
@@ -7,9 +6,10 @@ import { bindingOf } from "../config/scope.js";
 import { accessedName, isAccess, spanOfCode, unwrap } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
 import { exportedNames } from "../project/exported-names.js";
+import type { Span } from "../source/span.js";
 import type { Context } from "../table/context.js";
 import type { Route } from "../table/route.js";
-import type { Span } from "../source/span.js";
+import type TS from "typescript";
 
 /** Names can refer to each other in a circle. */
 const MOST_HOPS = 12;

@@ -1,19 +1,12 @@
 import { inherited } from "../lower/models/read-rule.js";
 import { comparison, nullTest } from "../policy/build.js";
-import type { FieldOperand, Rule } from "../policy/index.js";
-import {
-  allOf,
-  ALWAYS,
-  anyOf,
-  fullRule,
-  nodesOf,
-  usesCaller,
-  usesParams,
-} from "../policy/index.js";
+import { nodesOf, usesCaller, usesParams } from "../policy/index.js";
 import { operandsOf } from "../policy/inspect.js";
-import { partsOf } from "../table/rule.js";
 import { literalOf, typeOf } from "../policy/value-type.js";
 import type { Field, ValueField } from "../schema/data-model.js";
+import { fullRule } from "../table/access.js";
+import type { FieldOperand, Rule } from "../table/rule.js";
+import { allOf, ALWAYS, anyOf, partsOf } from "../table/rule.js";
 import { controlOf } from "./body-control.js";
 import type { ModelRoute, Survey } from "./survey.js";
 

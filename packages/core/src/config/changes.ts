@@ -1,8 +1,8 @@
-import type TS from "typescript";
 import type { Binding } from "./scope.js";
 import { bindingOf, referencesIn } from "./scope.js";
 import { accessedName, dottedName, isAccess, isDeferred, rootOf, unwrap, walk } from "./syntax.js";
 import { ts } from "./typescript.js";
+import type TS from "typescript";
 
 /** A place in the text that may change an object. */
 export interface Change {

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Span } from "../source/span.js";
 import type { Change } from "./changes.js";
 import { Evaluator } from "./evaluator.js";
@@ -18,6 +17,7 @@ import {
 import { ts } from "./typescript.js";
 import type { Code, Value } from "./value.js";
 import { childrenOf } from "./values.js";
+import type TS from "typescript";
 
 /** What the statements of a config do to its values, by the nodes that make those values. */
 export class Effects {

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Diagnostic } from "../source/diagnostic.js";
 import type { Span } from "../source/span.js";
 import type { Effects } from "./effects.js";
@@ -23,6 +22,7 @@ import {
   spoiledBy,
   usedAt,
 } from "./values.js";
+import type TS from "typescript";
 
 const MOST_DEPTH = 250;
 const MOST_SIZE = 1_000_000;

@@ -1,4 +1,4 @@
-import type TS from "typescript";
+import type { Diagnostic } from "../source/diagnostic.js";
 import { unknownName } from "../source/findings.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Imported } from "./links.js";
@@ -9,9 +9,9 @@ import type { ModuleGraph } from "./module-graph.js";
 import type { Module } from "./module.js";
 import { textSpans } from "./strings.js";
 import { spanOfCode } from "./syntax.js";
-import type { Diagnostic } from "../source/diagnostic.js";
 import type { Code, Value } from "./value.js";
 import { entryAt, invalid, isUnknown, opaque, reachedFrom } from "./values.js";
+import type TS from "typescript";
 
 export function missingFile(specifier: TS.StringLiteralLike): Diagnostic {
   return {

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import { bindingOf, namesOf, topLevelBinding } from "./scope.js";
 import {
   accessedName,
@@ -10,6 +9,7 @@ import {
   unwrap,
 } from "./syntax.js";
 import { ts } from "./typescript.js";
+import type TS from "typescript";
 
 /** The name under which `import * as` takes a module. */
 export const NAMESPACE = "*";

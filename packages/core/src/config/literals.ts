@@ -1,10 +1,10 @@
-import type TS from "typescript";
 import type { Evaluator } from "./evaluator.js";
 import { textSpans } from "./strings.js";
 import { spanOfCode } from "./syntax.js";
 import { ts } from "./typescript.js";
 import type { Code, Entry, FunctionValue, ObjectValue, Value } from "./value.js";
 import { entryAt, fromPrimitive, invalid, isUnknown, opaque, spoiledBy } from "./values.js";
+import type TS from "typescript";
 
 type Key = Omit<Entry, "value">;
 type Members = Pick<ObjectValue, "entries" | "replaced">;

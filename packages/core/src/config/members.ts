@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Evaluator } from "./evaluator.js";
 import { readExport, readImport, readModule } from "./imports.js";
 import { importedBy, isExportsObject, NAMESPACE, REQUIRED, requiredBy } from "./links.js";
@@ -17,6 +16,7 @@ import {
   spoiledBy,
   usedAt,
 } from "./values.js";
+import type TS from "typescript";
 
 const NUMBER_CONSTANTS = new Map([
   ["Number.MAX_SAFE_INTEGER", Number.MAX_SAFE_INTEGER],

@@ -1,8 +1,8 @@
-import type TS from "typescript";
 import type { Host } from "../source/host.js";
 import { folderOf, relativePath, resolvePath } from "../source/paths.js";
 import type { ConfigCache, Module } from "./module.js";
 import { ts } from "./typescript.js";
+import type TS from "typescript";
 
 export const CONFIG_PACKAGE = "create-routes/config";
 

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Diagnostic } from "../source/diagnostic.js";
 import { startOf } from "../source/span.js";
 import type { Changes } from "./changes.js";
@@ -8,6 +7,7 @@ import { exportsOf, specifiersOf } from "./links.js";
 import { nodeEndingAt, recover } from "./recover.js";
 import { walk } from "./syntax.js";
 import { loadTypeScript, ts } from "./typescript.js";
+import type TS from "typescript";
 
 /** A parsed file, with the facts that follow from its text alone. Each is found on first use. */
 export class Module {

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Evaluator } from "./evaluator.js";
 import { readImport, readModule } from "./imports.js";
 import { importedBy, isExportsObject, REQUIRED } from "./links.js";
@@ -10,6 +9,7 @@ import { spanOfCode } from "./syntax.js";
 import { ts } from "./typescript.js";
 import type { Code, Value } from "./value.js";
 import { fromPrimitive, invalid, isUnknown, opaque, usedAt } from "./values.js";
+import type TS from "typescript";
 
 const OUR_NAMES = new Set(["defineRoutes", "RouteDB", "RouteAU", "GNParam", "PType", "PT"]);
 const COMMONJS_NAMES = new Set(["require", "module", "__dirname", "__filename"]);

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Evaluator } from "./evaluator.js";
 import type { Piece } from "./strings.js";
 import { joinPieces, textSpans } from "./strings.js";
@@ -15,6 +14,7 @@ import {
   toPrimitive,
   usedAt,
 } from "./values.js";
+import type TS from "typescript";
 
 const ON_NUMBERS: Partial<Record<string, (a: number, b: number) => Primitive>> = {
   "+": (a, b) => a + b,

@@ -1,6 +1,6 @@
-import type TS from "typescript";
 import { walk } from "./syntax.js";
 import { ts } from "./typescript.js";
+import type TS from "typescript";
 
 /**
  * Parses again around the two slips after which the parser misplaces all that follows. The text is

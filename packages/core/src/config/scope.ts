@@ -1,6 +1,6 @@
-import type TS from "typescript";
 import { walk } from "./syntax.js";
 import { ts } from "./typescript.js";
+import type TS from "typescript";
 
 export type Declaration = TS.NamedDeclaration & { name: TS.Identifier };
 

@@ -1,8 +1,8 @@
-import type TS from "typescript";
 import type { Span } from "../source/span.js";
 import { spanOfCode } from "./syntax.js";
 import { ts } from "./typescript.js";
 import type { Code, StringValue } from "./value.js";
+import type TS from "typescript";
 
 type SpanOf = StringValue["spanOf"];
 

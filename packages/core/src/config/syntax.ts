@@ -1,7 +1,7 @@
-import type TS from "typescript";
 import type { Span } from "../source/span.js";
 import { ts } from "./typescript.js";
 import type { Code } from "./value.js";
+import type TS from "typescript";
 
 export function spanOfCode({ node, file }: Code): Span {
   return { file: file.fileName, start: node.getStart(file), end: node.end };

@@ -1,5 +1,5 @@
-import type ts from "typescript";
 import type { Span } from "../source/span.js";
+import type ts from "typescript";
 
 /** An expression of the config, to be carried into the output as code. */
 export interface Code {

@@ -1,24 +1,24 @@
-import type { TopLevel } from "../analyse.js";
-import { NEVER } from "../policy/index.js";
-import { readResources } from "./resources/read-resources.js";
-import { resourceRoutes } from "./resources/resource-routes.js";
-import type { Context } from "../table/context.js";
-import { groupBy } from "../source/group-by.js";
-import { isDisabled } from "./options/resolve.js";
-import type { Route } from "../table/route.js";
+import type { Entries } from "../config/expect.js";
 import type { Model } from "../schema/data-model.js";
+import { groupBy } from "../source/group-by.js";
+import type { Context } from "../table/context.js";
+import type { ModelApi } from "../table/model-api.js";
+import type { Route } from "../table/route.js";
+import { NEVER } from "../table/rule.js";
 import { checkAdapter } from "./models/check-adapter.js";
 import { checkKey } from "./models/check-key.js";
 import { exposure } from "./models/exposure.js";
 import { folderNames } from "./models/folders.js";
 import { readHooks } from "./models/hooks.js";
-import type { ModelApi } from "../table/model-api.js";
 import { readModelConfigs } from "./models/model-config.js";
 import { automaticRoutes } from "./models/model-routes.js";
 import { linkRuleOf, readRuleOf } from "./models/read-rule.js";
 import { serviceRules, serviceSet } from "./models/service-rules.js";
 import { isUnrouted } from "./models/unrouted.js";
 import { admitUploads } from "./models/upload-only.js";
+import { isDisabled } from "./options/resolve.js";
+import { readResources } from "./resources/read-resources.js";
+import { resourceRoutes } from "./resources/resource-routes.js";
 
 interface LoweredModels {
   models: ModelApi[];
@@ -28,7 +28,7 @@ interface LoweredModels {
 }
 
 /** The `models` and `resources` sections, together with every model that neither names. */
-export function lowerModels(top: TopLevel, context: Context): LoweredModels {
+export function lowerModels(top: Entries<"models" | "resources">, context: Context): LoweredModels {
   const configs = readModelConfigs(top.models?.value, context);
   const resources = readResources(top.resources?.value, context);
   const nested = new Set(resources.map((resource) => resource.model));

@@ -1,48 +1,17 @@
 import type { Entry } from "../config/value.js";
-import type { Context } from "../table/context.js";
-import type { OptionLayer, Place } from "../lower/options/resolve.js";
-import { paramNames } from "../table/path.js";
 import type { Model } from "../schema/data-model.js";
+import type { Access } from "../table/access.js";
+import type { Context } from "../table/context.js";
+import type { OptionLayer, Place } from "../table/options.js";
+import { paramNames } from "../table/path.js";
+import type { Rule, RuleScope } from "../table/rule.js";
+import { allOf, ALWAYS, isAlways, isNever, NEVER, partsOf } from "../table/rule.js";
 import { checkRule } from "./check.js";
 import { ruleText } from "./describe.js";
 import { dependsOnRow } from "./inspect.js";
 import { ADD_AUTH } from "./policy-text.js";
 import type { Grant } from "./roles.js";
 import { adminRule, readGrant } from "./roles.js";
-import type { Rule } from "../table/rule.js";
-import { allOf, ALWAYS, isAlways, isNever, LOGGED_IN, NEVER, partsOf } from "../table/rule.js";
-import type { RuleScope } from "./scope.js";
-
-export const ACCESS_OPTIONS = ["authentication", "allow", "allowAfter", "filter"] as const;
-
-/** Who may call a route, and on which rows. */
-export interface Access {
-  /** `none`: the app has no login. `optional`: a valid token still identifies the caller. */
-  login: "none" | "optional" | "required";
-  /** From `Private`, or because no level says who may call. `caller` tests it. */
-  isForAdmins?: boolean;
-  /** From `authentication.rule`. `caller` tests them. */
-  roles?: string[];
-  /** From `authentication` without `rule`: the database says which roles. `caller` tests it. */
-  permission?: { resource: string; action: string };
-  /** All that the caller and the path parameters decide alone. */
-  caller: Rule;
-  /** The rest of `allow`. The whole rule is `caller` and `row`. */
-  row: Rule;
-  /** From `allowAfter`. */
-  after?: Rule;
-  /** The `filter`s of all levels. */
-  filter: Rule;
-  /** In a few words, for `routes list` and the editor. */
-  summary: string;
-  /** The levels that it was read from, from general to specific, for diagnostics to point at. */
-  layers: readonly OptionLayer[];
-}
-
-/** Login, `caller` and `row` as one rule, without `filter`. */
-export function fullRule({ login, caller, row }: Access): Rule {
-  return allOf([login === "required" ? LOGGED_IN : ALWAYS, caller, row]);
-}
 
 /** What one level says with `authentication` and `Private`. */
 interface Gate extends Partial<Grant> {

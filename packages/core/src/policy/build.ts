@@ -1,4 +1,12 @@
-import type { FieldOperand, NullTest, Operand, Operator, Path, Quantifier, Rule } from "../table/rule.js";
+import type {
+  FieldOperand,
+  NullTest,
+  Operand,
+  Operator,
+  Path,
+  Quantifier,
+  Rule,
+} from "../table/rule.js";
 import { ALWAYS, isAlways, isNever, LOGGED_IN, NEVER, pathKey } from "../table/rule.js";
 
 const MIRRORED: Partial<Record<Operator, Operator>> = {

@@ -1,4 +1,6 @@
 import type { Candidate } from "../source/findings.js";
+import type { Operand, Operator, Rule, ValueType } from "../table/rule.js";
+import { junction, NEVER } from "../table/rule.js";
 import { comparison, isRowField, nullTest, onOneRow } from "./build.js";
 import type { ComparisonSyntax, OperandSyntax, Range, WrittenOperator } from "./parse.js";
 import { isOperator, OPERATORS } from "./parse.js";
@@ -11,8 +13,6 @@ import {
   rootCandidates,
   valueCandidates,
 } from "./resolve.js";
-import type { Operand, Operator, Rule, ValueType } from "../table/rule.js";
-import { junction, NEVER } from "../table/rule.js";
 import { fitsIn, isOrdered, isSameType, NUMBER, TEXT, typeName, typeOf } from "./value-type.js";
 
 type FieldSide = Extract<Side, { kind: "field" }>;

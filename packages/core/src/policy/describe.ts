@@ -1,7 +1,7 @@
 import type { Model } from "../schema/data-model.js";
-import { isBareWord, OPERATORS } from "./parse.js";
 import type { Comparison, Operand, Operator, Path, Quantifier, Rule } from "../table/rule.js";
 import { operandKey, pathKey } from "../table/rule.js";
+import { isBareWord, OPERATORS } from "./parse.js";
 import { rootName } from "./scope.js";
 
 /** How a rule is put into text. */

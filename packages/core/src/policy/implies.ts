@@ -1,9 +1,18 @@
+import type { Comparison, LiteralOperand, Operator, Quantifier, Rule } from "../table/rule.js";
+import {
+  allOf,
+  anyOf,
+  isAlways,
+  isNever,
+  operandKey,
+  partsOf,
+  pathKey,
+  ruleKey,
+} from "../table/rule.js";
 import { comparison } from "./build.js";
 import { nodesOf, operandsOf } from "./inspect.js";
 import { mentions } from "./quantify.js";
 import { withoutCaller } from "./rewrite.js";
-import type { Comparison, LiteralOperand, Operator, Quantifier, Rule } from "../table/rule.js";
-import { allOf, anyOf, isAlways, isNever, operandKey, partsOf, pathKey, ruleKey } from "../table/rule.js";
 
 /** Each `or` doubles the cases, so the search gives up somewhere. */
 const MOST_STEPS = 2000;

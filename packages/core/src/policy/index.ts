@@ -12,16 +12,6 @@ export {
 export * from "./read-operand.js";
 export type { Assumption } from "./rewrite.js";
 export { assuming, through, withCaller, withoutCaller, withoutParams } from "./rewrite.js";
-export type {
-  FieldOperand,
-  LiteralOperand,
-  Operand,
-  ParamOperand,
-  Rule,
-  ValueType,
-} from "../table/rule.js";
-export { allOf, ALWAYS, anyOf, isAlways, isNever, LOGGED_IN, NEVER, ruleKey } from "../table/rule.js";
-export type { RuleScope } from "./scope.js";
 export { checkRule } from "./check.js";
 export type { CallerMode } from "./compile/body.js";
 export { argumentsOf, callerBody, whereBody } from "./compile/body.js";

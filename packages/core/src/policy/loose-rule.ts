@@ -1,12 +1,12 @@
-import type TS from "typescript";
 import { nodesAround } from "../config/editing/places.js";
 import { Expect } from "../config/expect.js";
 import { joinPieces, textSpans } from "../config/strings.js";
 import { isDeferred } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
-import type { Context } from "../table/context.js";
 import { Findings } from "../source/findings.js";
+import type { Context } from "../table/context.js";
 import { checkRule } from "./check.js";
+import type TS from "typescript";
 
 /** The findings for a string at an offset that looks like a rule, though no route has it yet. */
 export function readLooseRule(

@@ -1,9 +1,9 @@
 import type { DataModel, Model } from "../schema/data-model.js";
+import type { Rule } from "../table/rule.js";
 import { callerBody, whereBody } from "./compile/body.js";
 import type { Dialect } from "./compile/dialect.js";
 import { ruleInWords } from "./describe.js";
 import { dependsOnRow } from "./inspect.js";
-import type { Rule } from "../table/rule.js";
 
 /** A rule in words and as code, in Markdown. */
 export function ruleNote(rule: Rule, model: Model | undefined, { provider }: DataModel): string {

@@ -1,11 +1,11 @@
 import type { StringValue } from "../config/value.js";
-import type { Context } from "../table/context.js";
 import type { DiagnosticCode, Fix } from "../source/diagnostic.js";
 import type { Candidate, Lookup, Named, Token } from "../source/findings.js";
 import { unknownName } from "../source/findings.js";
 import type { Span } from "../source/span.js";
+import type { Context } from "../table/context.js";
+import type { RuleScope } from "../table/rule.js";
 import type { Name, Range, SyntaxProblem } from "./parse.js";
-import type { RuleScope } from "./scope.js";
 
 export const ADD_AUTH = 'Add an auth section, such as auth: { model: "User" }, or remove this.';
 

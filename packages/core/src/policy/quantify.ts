@@ -1,8 +1,8 @@
+import type { Junction, Path, Quantifier, Rule } from "../table/rule.js";
+import { allOf, ALWAYS, anyOf, junction, NEVER, partsOf, pathKey } from "../table/rule.js";
 import { hasValue } from "./build.js";
 import { dependsOnRow, operandsOf, pathsOf } from "./inspect.js";
 import { quantified, rewrite } from "./rewrite.js";
-import type { Junction, Path, Quantifier, Rule } from "../table/rule.js";
-import { allOf, ALWAYS, anyOf, junction, NEVER, partsOf, pathKey } from "../table/rule.js";
 
 /** Untangling can double a rule with each `or`, so it stops somewhere. */
 const MOST_SPLITS = 256;

@@ -1,16 +1,13 @@
 import type { Value } from "../config/value.js";
-import type { Context } from "../table/context.js";
 import type { ValueField } from "../schema/data-model.js";
+import type { Context } from "../table/context.js";
+import type { SetOperand, ValueType } from "../table/rule.js";
 import { byForeignKey } from "./build.js";
 import type { OperandSyntax } from "./parse.js";
 import { parseOperand } from "./parse.js";
 import { PolicyText } from "./policy-text.js";
 import { resolveLiteral, resolveSide, rootCandidates, valueCandidates } from "./resolve.js";
-import type { FieldOperand, LiteralOperand, ParamOperand, ValueType } from "../table/rule.js";
 import { fitsIn, literalOf, spelling, typeName, typeOf } from "./value-type.js";
-
-/** What the server puts in a field. A field operand is always the caller's. */
-export type SetOperand = FieldOperand | ParamOperand | LiteralOperand | { kind: "null" };
 
 /**
  * Reads a value of `set`: a field of the caller, a path parameter or a literal. A string that does

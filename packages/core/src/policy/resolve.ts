@@ -1,11 +1,11 @@
 import type { Field, Model, RelationField } from "../schema/data-model.js";
 import { IGNORED_HINT, isIgnored } from "../schema/ignored.js";
 import type { Candidate } from "../source/findings.js";
+import type { FieldOperand, LiteralOperand, Path, ValueType } from "../table/rule.js";
 import { byForeignKey } from "./build.js";
 import type { LiteralsSyntax, LiteralSyntax, Name, OperandSyntax, PathSyntax } from "./parse.js";
 import type { PolicyText } from "./policy-text.js";
 import { ADD_AUTH } from "./policy-text.js";
-import type { FieldOperand, LiteralOperand, Path, ValueType } from "../table/rule.js";
 import type { Root } from "./scope.js";
 import { findRoot, offeredRoots, rootsOf } from "./scope.js";
 import { literalOf, spelling, typeName } from "./value-type.js";

@@ -1,8 +1,8 @@
 import type { RelationField, ValueField } from "../schema/data-model.js";
-import { comparison, isRowField, nullTest, quantifier } from "./build.js";
-import { usesCaller, usesParams } from "./inspect.js";
 import type { Leaf, Operand, Path, Quantifier, Rule } from "../table/rule.js";
 import { ALWAYS, junction, NEVER, pathKey } from "../table/rule.js";
+import { comparison, isRowField, nullTest, quantifier } from "./build.js";
+import { usesCaller, usesParams } from "./inspect.js";
 
 /** Replaces the nodes for which `replace` has an answer, from the top, and folds the result. */
 export function rewrite(rule: Rule, replace: (node: Rule) => Rule | undefined): Rule {

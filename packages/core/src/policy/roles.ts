@@ -1,13 +1,13 @@
 import { contentSpan } from "../config/expect.js";
 import type { Entry, ObjectValue, StringValue, Value } from "../config/value.js";
-import type { Context } from "../table/context.js";
 import type { ValueField } from "../schema/data-model.js";
+import type { Context } from "../table/context.js";
+import type { FieldOperand, LiteralOperand, Rule } from "../table/rule.js";
+import { anyOf, NEVER } from "../table/rule.js";
 import { comparison } from "./build.js";
 import { checkRule } from "./check.js";
 import { PolicyText } from "./policy-text.js";
 import { resolveLiteral, valueCandidates } from "./resolve.js";
-import type { FieldOperand, LiteralOperand, Rule } from "../table/rule.js";
-import { anyOf, NEVER } from "../table/rule.js";
 import { literalOf, typeOf } from "./value-type.js";
 
 /** What `authentication: { … }` asks of a caller. */

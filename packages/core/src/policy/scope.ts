@@ -1,20 +1,8 @@
-import type { Context } from "../table/context.js";
-import { lowerFirst } from "../source/words.js";
 import type { Model, RelationField } from "../schema/data-model.js";
 import type { Named } from "../source/findings.js";
-import type { Path } from "../table/rule.js";
-
-export interface RuleScope {
-  /** The route's own row first, then its ancestors, each with the to-one path that leads to it. */
-  rows: { model: Model; via: RelationField[] }[];
-  /** The names of the path parameters. */
-  params: readonly string[];
-  /**
-   * The rule is overridden here and is read only to find its mistakes. It may be meant for other
-   * routes, so it may name any model and any parameter.
-   */
-  isUnused?: boolean;
-}
+import { lowerFirst } from "../source/words.js";
+import type { Context } from "../table/context.js";
+import type { Path, RuleScope } from "../table/rule.js";
 
 /** What may follow `@`. */
 export type Root = Named &

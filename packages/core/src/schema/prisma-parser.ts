@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
-import type * as Wasm from "@prisma/prisma-schema-wasm";
 import type { ReferentialAction } from "./data-model.js";
 import type { SchemaFile } from "./find-schema.js";
+import type * as Wasm from "@prisma/prisma-schema-wasm";
 
 type Literal = string | number | boolean;
 

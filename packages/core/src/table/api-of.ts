@@ -1,6 +1,6 @@
-import type { RouteTable } from "./route.js";
 import type { Model } from "../schema/data-model.js";
 import type { ModelApi } from "./model-api.js";
+import type { RouteTable } from "./route.js";
 
 const indexes = new WeakMap<RouteTable, Map<Model, ModelApi>>();
 

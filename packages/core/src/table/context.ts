@@ -1,13 +1,12 @@
-import type { Auth } from "../lower/auth/index.js";
 import { Expect } from "../config/expect.js";
 import type { Config } from "../config/read-config.js";
-import type { HttpSettings } from "../lower/options/index.js";
 import type { Layout } from "../project/layout.js";
 import type { DataModel } from "../schema/data-model.js";
 import { Findings } from "../source/findings.js";
 import type { Host } from "../source/host.js";
-import type { OptionLayer } from "../lower/options/resolve.js";
-import type { Settings } from "../lower/options/top-level.js";
+import type { Auth } from "./auth.js";
+import type { OptionLayer } from "./options.js";
+import type { HttpSettings, Settings } from "./settings.js";
 
 /** What the top-level settings are read with. */
 export interface BaseContext {

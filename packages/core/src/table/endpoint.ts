@@ -1,6 +1,6 @@
 import type { Code, Value } from "../config/value.js";
-import type { Segment } from "./path.js";
 import type { Span } from "../source/span.js";
+import type { Segment } from "./path.js";
 
 /** In the order in which `Merge` falls back on a parent's methods. */
 export const ENDPOINT_METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;

@@ -1,7 +1,7 @@
-import type { Rule, SetOperand } from "../policy/index.js";
-import type { OptionLayer } from "../lower/options/resolve.js";
 import type { Model, RelationField, UniqueKey, ValueField } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
+import type { OptionLayer } from "./options.js";
+import type { Rule, SetOperand } from "./rule.js";
 
 export const OPERATIONS = [
   "findMany",

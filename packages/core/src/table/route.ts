@@ -1,13 +1,14 @@
-import type { Auth, AuthTarget } from "../lower/auth/index.js";
-import type { CustomTarget, UploadTarget } from "../lower/custom/index.js";
-import type { EndpointTarget } from "../lower/endpoints/index.js";
-import type { HttpOptions, HttpSettings } from "../lower/options/index.js";
-import type { ModelApi, ModelTarget } from "./model-api.js";
-import type { Access, Rule } from "../policy/index.js";
 import type { DataModel } from "../schema/data-model.js";
 import type { Span } from "../source/span.js";
+import type { Access } from "./access.js";
+import type { Auth, AuthTarget } from "./auth.js";
+import type { CustomTarget, UploadTarget } from "./custom.js";
+import type { EndpointTarget } from "./endpoint.js";
+import type { HttpOptions } from "./http-options.js";
+import type { ModelApi, ModelTarget } from "./model-api.js";
 import type { Segment } from "./path.js";
-import type { Settings } from "../lower/options/top-level.js";
+import type { Rule } from "./rule.js";
+import type { HttpSettings, Settings } from "./settings.js";
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"] as const;
 export type Method = (typeof METHODS)[number];

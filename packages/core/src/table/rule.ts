@@ -1,4 +1,4 @@
-import type { Enum, Field, RelationField, ScalarType } from "../schema/data-model.js";
+import type { Enum, Field, Model, RelationField, ScalarType } from "../schema/data-model.js";
 
 /** The type of a value that rules can compare. For a list field, that of its items. */
 export interface ValueType {
@@ -182,3 +182,18 @@ export function operandKey(operand: Operand): string {
       return `[${operand.items.map(operandKey).join(",")}]`;
   }
 }
+
+export interface RuleScope {
+  /** The route's own row first, then its ancestors, each with the to-one path that leads to it. */
+  rows: { model: Model; via: RelationField[] }[];
+  /** The names of the path parameters. */
+  params: readonly string[];
+  /**
+   * The rule is overridden here and is read only to find its mistakes. It may be meant for other
+   * routes, so it may name any model and any parameter.
+   */
+  isUnused?: boolean;
+}
+
+/** What the server puts in a field. A field operand is always the caller's. */
+export type SetOperand = FieldOperand | ParamOperand | LiteralOperand | { kind: "null" };

@@ -1,5 +1,5 @@
-import type { HookName, ModelOperation } from "./model-api.js";
 import type { ValueField } from "../schema/data-model.js";
+import type { HookName, ModelOperation } from "./model-api.js";
 
 export type WriteOperation = Exclude<ModelOperation, "findMany" | "findOne">;
 

@@ -1,12 +1,12 @@
 import { hooksModule } from "../../lower/models/hooks.js";
-import { HOOKS } from "../../table/model-api.js";
 import { exportedNames, opaqueExports } from "../../project/exported-names.js";
 import type { Layout } from "../../project/layout.js";
-import type { RouteTable } from "../../table/route.js";
 import type { Findings } from "../../source/findings.js";
 import type { Host } from "../../source/host.js";
 import { startOf } from "../../source/span.js";
 import { nearest } from "../../source/suggest.js";
+import { HOOKS } from "../../table/model-api.js";
+import type { RouteTable } from "../../table/route.js";
 import { reportUnknown } from "./unknown-export.js";
 
 /** The names that other frameworks, and our interceptors, have for the same moments. */

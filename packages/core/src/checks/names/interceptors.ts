@@ -1,13 +1,13 @@
-import { OPERATIONS } from "../../table/model-api.js";
 import { exportedNames } from "../../project/exported-names.js";
 import type { Layout } from "../../project/layout.js";
-import type { RouteTable } from "../../table/route.js";
-import { allRoutes } from "../../table/route.js";
-import { upperFirst } from "../../source/words.js";
 import type { Findings } from "../../source/findings.js";
 import type { Host } from "../../source/host.js";
 import { startOf } from "../../source/span.js";
 import { nearest } from "../../source/suggest.js";
+import { upperFirst } from "../../source/words.js";
+import { OPERATIONS } from "../../table/model-api.js";
+import type { RouteTable } from "../../table/route.js";
+import { allRoutes } from "../../table/route.js";
 import { checkHooks } from "./hooks.js";
 import { reportUnknown } from "./unknown-export.js";
 

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Span } from "../../source/span.js";
 import { importedBy } from "../links.js";
 import { CONFIG_PACKAGE } from "../module-graph.js";
@@ -7,6 +6,7 @@ import { isAccess, rootOf, spanOfCode, unwrap, walk } from "../syntax.js";
 import { ts } from "../typescript.js";
 import type { Code } from "../value.js";
 import { nodesAround } from "./places.js";
+import type TS from "typescript";
 
 export interface MemberUses {
   reads: Span[];

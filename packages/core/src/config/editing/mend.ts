@@ -1,6 +1,6 @@
-import type TS from "typescript";
 import { ts } from "../typescript.js";
 import { nodesAround } from "./places.js";
+import type TS from "typescript";
 
 /**
  * The text with what the cursor's line leaves open closed, as the indentation of the next line

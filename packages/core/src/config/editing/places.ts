@@ -1,8 +1,8 @@
-import type TS from "typescript";
 import type { Span } from "../../source/span.js";
 import { bindingOf } from "../scope.js";
 import { spanOfCode } from "../syntax.js";
 import { ts } from "../typescript.js";
+import type TS from "typescript";
 
 /** What kind of text is at an offset. */
 export type TextPlace =

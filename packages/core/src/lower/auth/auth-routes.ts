@@ -1,12 +1,13 @@
-import type { Access } from "../../policy/index.js";
-import { ACCESS_OPTIONS, ALWAYS } from "../../policy/index.js";
+import { upperFirst } from "../../source/words.js";
+import type { Access } from "../../table/access.js";
+import type { AuthOperation, AuthTarget } from "../../table/auth.js";
 import type { Context } from "../../table/context.js";
-import { resolveOptions } from "../options/resolve.js";
+import type { ModelApi } from "../../table/model-api.js";
+import { ACCESS_OPTIONS } from "../../table/options.js";
 import { fixedSegments } from "../../table/path.js";
 import type { Method, Route } from "../../table/route.js";
-import { upperFirst } from "../../source/words.js";
-import type { ModelApi } from "../../table/model-api.js";
-import type { AuthOperation, AuthTarget } from "../../table/auth.js";
+import { ALWAYS } from "../../table/rule.js";
+import { resolveOptions } from "../options/resolve.js";
 
 const OPEN = { caller: ALWAYS, row: ALWAYS, filter: ALWAYS, layers: [] };
 /** These routes do not even look at a token. */

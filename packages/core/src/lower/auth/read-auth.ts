@@ -1,16 +1,21 @@
 import type { Entries } from "../../config/expect.js";
 import { contentSpan } from "../../config/expect.js";
 import type { Entry, Value } from "../../config/value.js";
-import type { BaseContext } from "../../table/context.js";
 import type { Model, ValueField } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
 import type { Span } from "../../source/span.js";
 import type { Auth, Login } from "../../table/auth.js";
-import { checkSignupFills } from "../../checks/auth.js";
-import { readSignup } from "./signup.js";
+import type { BaseContext } from "../../table/context.js";
+import { checkSignupFills, readSignup } from "./signup.js";
 import type { FieldOption } from "./user-fields.js";
-import { fits, guessField, guessUserModel, isText } from "./user-fields.js";
-import { REQUIREMENTS, usualFields } from "./user-fields.js";
+import {
+  fits,
+  guessField,
+  guessUserModel,
+  isText,
+  REQUIREMENTS,
+  usualFields,
+} from "./user-fields.js";
 
 const LOGIN_KEYS = ["username", "signup", "tokenVersion", "expiresIn", "rateLimit"] as const;
 const KEYS = [

@@ -1,10 +1,13 @@
 import { contentSpan } from "../../config/expect.js";
 import type { Value } from "../../config/value.js";
-import type { BaseContext } from "../../table/context.js";
+import { exportedNames } from "../../project/exported-names.js";
 import type { Field, Model, ValueField } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
 import type { Span } from "../../source/span.js";
 import type { Auth, Login } from "../../table/auth.js";
+import type { BaseContext } from "../../table/context.js";
+import { folderNames } from "../models/folders.js";
+import { readHooks } from "../models/hooks.js";
 
 type UserFields = Pick<Auth, "model" | "password" | "role" | "tokenVersion">;
 
@@ -66,4 +69,31 @@ export function unfilledFields(model: Model, sent: readonly ValueField[]): Value
 
 export function unfilledBySignup(model: Model, login: Login): ValueField[] {
   return unfilledFields(model, [login.username, login.password, ...login.signup.keys()]);
+}
+
+/** Reports a user model of which signup could never make a row. */
+export function checkSignupFills(auth: Auth, login: Login, span: Span, context: BaseContext): void {
+  const { findings, host, layout } = context;
+  const { model } = auth;
+  if (!login.hasSignup) return;
+  if (!model.isCreatable) {
+    const message = `Signup cannot create a ${model.name}, which has a required Unsupported field.`;
+    findings.error("bad-value", span, message, { hint: "Close signup with signup: false." });
+    return;
+  }
+  const unfilled = unfilledBySignup(model, login);
+  if (unfilled.length === 0) return;
+  const interceptors = host.readFile(`${layout.modules}/auth/auth.interceptors.ts`) ?? "";
+  if (exportedNames(interceptors).some(({ name }) => name === "beforeSignup")) return;
+  if (readHooks(folderNames(context).get(model) ?? "", context).has("creating")) return;
+  const names = unfilled.map(({ name }) => `"${name}"`).join(", ");
+  const mayList = unfilled.every((field) => field !== auth.role && field !== auth.tokenVersion);
+  findings.error(
+    "bad-value",
+    span,
+    `Signup has no value for ${names}, which ${model.name} requires.`,
+    {
+      hint: `${mayList ? "List each in signup, give it" : "Give each"} a @default, fill it in a beforeSignup interceptor or a creating hook, or close signup with signup: false.`,
+    },
+  );
 }

@@ -1,9 +1,9 @@
-import type TS from "typescript";
 import { importedBy } from "../../config/links.js";
 import { bindingOf, isReference } from "../../config/scope.js";
 import { accessedName, dottedName, isAccess, unwrap, walk } from "../../config/syntax.js";
 import { ts } from "../../config/typescript.js";
 import type { Sources } from "./sources.js";
+import type TS from "typescript";
 
 export type Call = TS.CallExpression | TS.NewExpression;
 

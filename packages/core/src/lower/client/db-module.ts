@@ -2,9 +2,9 @@ import { ModuleGraph } from "../../config/module-graph.js";
 import type { Module } from "../../config/module.js";
 import { ConfigCache } from "../../config/module.js";
 import { aliasTargets, readTsconfig } from "../../project/tsconfig.js";
-import type { BaseContext } from "../../table/context.js";
 import { relativePath } from "../../source/paths.js";
 import { startOf } from "../../source/span.js";
+import type { BaseContext } from "../../table/context.js";
 import { Sources } from "./sources.js";
 
 /** The module that exports `prisma`, and the way to those that it imports. */

@@ -1,14 +1,14 @@
-import type TS from "typescript";
 import { spanOfCode } from "../../config/syntax.js";
-import type { BaseContext } from "../../table/context.js";
-import { lowerFirst } from "../../source/words.js";
 import type { Field } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
 import type { Span } from "../../source/span.js";
 import { startOf } from "../../source/span.js";
+import { lowerFirst } from "../../source/words.js";
+import type { BaseContext } from "../../table/context.js";
 import { findConstructions } from "./constructions.js";
 import { openDbModule } from "./db-module.js";
 import { isFalsy, OptionReader } from "./options.js";
+import type TS from "typescript";
 
 const HINT =
   "Write `omit` out where the client is made. Or list any omitted fields under `hidden`, and put `// routes-ignore not-static` above this line.";

@@ -1,9 +1,9 @@
-import type TS from "typescript";
 import { valueNodeOf } from "../../config/literals.js";
 import { accessedName, dottedName, isAccess, unwrap, walk } from "../../config/syntax.js";
 import { ts } from "../../config/typescript.js";
 import type { Call } from "./constructions.js";
 import type { Sources } from "./sources.js";
+import type TS from "typescript";
 
 export interface Member {
   key: string;

@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import type { Imported } from "../../config/links.js";
 import { importedBy, NAMESPACE, REQUIRED } from "../../config/links.js";
 import type { ModuleGraph } from "../../config/module-graph.js";
@@ -6,6 +5,7 @@ import type { Module } from "../../config/module.js";
 import { bindingOf } from "../../config/scope.js";
 import { accessedName, isAccess, rootOf, unwrap, walk } from "../../config/syntax.js";
 import { ts } from "../../config/typescript.js";
+import type TS from "typescript";
 
 /** Finds the module that an import names, by a relative path or by an alias. */
 export type FindModule = (specifier: TS.StringLiteralLike) => Module | undefined;

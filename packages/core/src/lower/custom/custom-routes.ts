@@ -1,30 +1,17 @@
-import type { Code, Entry, Value } from "../../config/value.js";
-import { readHttpLayer } from "../options/index.js";
+import type { Entry, Value } from "../../config/value.js";
+import { kebabCase } from "../../source/words.js";
 import type { Context } from "../../table/context.js";
-import type { Place } from "../options/resolve.js";
-import { resolveOptions, ROUTE_OPTIONS } from "../options/resolve.js";
+import type { CustomTarget } from "../../table/custom.js";
+import type { Place } from "../../table/options.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
 import type { Segment } from "../../table/path.js";
 import { paramNames } from "../../table/path.js";
 import { shapeOf } from "../../table/precedence.js";
 import type { Method, Route } from "../../table/route.js";
 import { METHODS } from "../../table/route.js";
-import { kebabCase } from "../../source/words.js";
+import { readHttpLayer } from "../options/index.js";
+import { resolveOptions } from "../options/resolve.js";
 import { parseRoutePath } from "./route-path.js";
-
-/** One entry of `routes`. The routes that its optional parts give all share it. */
-export interface CustomTarget {
-  kind: "custom";
-  /** Its key, with one space: `POST /reports/generate`. */
-  key: string;
-  /** From its path alone, so that no other route changes it: `post-reports-generate`. */
-  name: string;
-  /** Its folder among the user's modules: `reports`. */
-  module: string;
-  /** Every path that it answers. */
-  paths: Segment[][];
-  /** Without one, a stub is written. */
-  handler?: Code;
-}
 
 const KEY = /^\s*([A-Za-z]+)\s+(\/.*?)\s*$/s;
 const METHOD_NAMES = METHODS.map((name) => ({ name }));

@@ -1,6 +1,6 @@
+import type { DiagnosticCode } from "../../source/diagnostic.js";
 import type { Segment } from "../../table/path.js";
 import { shapeOf } from "../../table/precedence.js";
-import type { DiagnosticCode } from "../../source/diagnostic.js";
 
 /** What is wrong with a path, and where in it. */
 export interface PathFault {

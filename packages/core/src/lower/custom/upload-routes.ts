@@ -1,18 +1,13 @@
-import type { UploadOperation } from "../options/index.js";
-import { UPLOAD_OPERATIONS } from "../options/index.js";
+import { upperFirst } from "../../source/words.js";
 import type { Context } from "../../table/context.js";
-import type { Place } from "../options/resolve.js";
-import { resolveOptions, ROUTE_OPTIONS } from "../options/resolve.js";
+import type { UploadTarget } from "../../table/custom.js";
+import type { Place } from "../../table/options.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
 import { fixed, fixedSegments, param } from "../../table/path.js";
 import type { Method, Route } from "../../table/route.js";
-import { upperFirst } from "../../source/words.js";
-
-export interface UploadTarget {
-  kind: "upload";
-  operation: UploadOperation;
-  /** A nested `uploadDir`, which the path spells out in place of `:kind`. */
-  folder?: string;
-}
+import type { UploadOperation } from "../../table/settings.js";
+import { UPLOAD_OPERATIONS } from "../../table/settings.js";
+import { resolveOptions } from "../options/resolve.js";
 
 const METHOD_OF: Record<UploadOperation, Method> = {
   uploadFile: "POST",

@@ -1,7 +1,7 @@
 import { Expect } from "../../config/expect.js";
 import type { Assignment } from "../../config/read-config.js";
-import { groupBy } from "../../source/group-by.js";
 import { Findings } from "../../source/findings.js";
+import { groupBy } from "../../source/group-by.js";
 import type { ParamType } from "../../table/endpoint.js";
 import { BUILTIN_TYPES, readType } from "./param-type.js";
 

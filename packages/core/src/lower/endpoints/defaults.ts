@@ -1,8 +1,8 @@
 import type { Expect } from "../../config/expect.js";
 import type { Entry, ObjectValue, Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
 import type { Named } from "../../source/findings.js";
 import { nearest } from "../../source/suggest.js";
+import type { Context } from "../../table/context.js";
 import { eitherOf, given } from "./forms.js";
 import type { Declared } from "./gn-param.js";
 import { describeParam, PLAIN, readGNParam, REQUIRED, summarise } from "./gn-param.js";

@@ -3,8 +3,8 @@ import { contentSpan } from "../../config/expect.js";
 import type { FormValue, Value } from "../../config/value.js";
 import type { Named } from "../../source/findings.js";
 import { unknownName } from "../../source/findings.js";
-import { calleeOf, constructorArgument, given, methodSpan, syncCode } from "./forms.js";
 import type { ParamDefinition } from "../../table/endpoint.js";
+import { calleeOf, constructorArgument, given, methodSpan, syncCode } from "./forms.js";
 import { readType } from "./param-type.js";
 
 export interface Version extends Named {

@@ -1,8 +1,8 @@
 import type { Entries } from "../../config/expect.js";
 import type { Value } from "../../config/value.js";
 import type { Context } from "../../table/context.js";
-import { eitherOf, given } from "./forms.js";
 import type { EndpointHandler, EndpointQuery } from "../../table/endpoint.js";
+import { eitherOf, given } from "./forms.js";
 import type { SqlScope } from "./sql.js";
 import { readSql } from "./sql.js";
 import type { Level } from "./tree.js";

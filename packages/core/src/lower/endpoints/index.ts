@@ -1,15 +1,15 @@
 import type { Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
+import type { Findings } from "../../source/findings.js";
 import { groupBy } from "../../source/group-by.js";
+import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import type { EndpointHandler, EndpointTarget } from "../../table/endpoint.js";
 import type { Segment } from "../../table/path.js";
 import type { Route } from "../../table/route.js";
-import type { Findings } from "../../source/findings.js";
-import type { Span } from "../../source/span.js";
 import { given } from "./forms.js";
 import { Linker } from "./links.js";
 import type { Lowered } from "./lower.js";
 import { EndpointLowering } from "./lower.js";
-import type { EndpointHandler, EndpointTarget } from "../../table/endpoint.js";
 import { warnOfIdleParent } from "./option-layers.js";
 import { extendCorrections } from "./params.js";
 import { referThroughPaths } from "./path-uses.js";
@@ -21,7 +21,6 @@ import { readBases } from "./tree.js";
 import { warnOfUnused } from "./unused-params.js";
 
 export { addedTypes } from "./added-types.js";
-export * from "../../table/endpoint.js";
 export { BUILTIN_TYPES } from "./param-type.js";
 export { handlerName, stubModule } from "./stubs.js";
 

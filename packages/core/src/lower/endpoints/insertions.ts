@@ -1,4 +1,3 @@
-import type TS from "typescript";
 import { importedBy } from "../../config/links.js";
 import { namesOf } from "../../config/scope.js";
 import { ts } from "../../config/typescript.js";
@@ -7,6 +6,7 @@ import type { Fix, TextEdit } from "../../source/diagnostic.js";
 import type { Span } from "../../source/span.js";
 import type { Defaults, Section } from "./defaults.js";
 import { DEFAULTS_KEY } from "./defaults.js";
+import type TS from "typescript";
 
 const PACKAGE = "create-routes/config";
 

@@ -1,16 +1,16 @@
 import { contentSpan } from "../../config/expect.js";
 import type { StringValue, Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
+import type { Candidate } from "../../source/findings.js";
+import { unknownName } from "../../source/findings.js";
 import { groupBy } from "../../source/group-by.js";
+import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import type { EndpointLink, EndpointOperation, LinkPart } from "../../table/endpoint.js";
+import { wireNames } from "../../table/endpoint.js";
 import type { Segment } from "../../table/path.js";
 import { expressPath, paramNames } from "../../table/path.js";
 import { byPrecedence, sameText, shapeOf } from "../../table/precedence.js";
 import type { Route } from "../../table/route.js";
-import type { Candidate } from "../../source/findings.js";
-import { unknownName } from "../../source/findings.js";
-import type { Span } from "../../source/span.js";
-import type { EndpointLink, EndpointOperation, LinkPart } from "../../table/endpoint.js";
-import { wireNames } from "../../table/endpoint.js";
 import { paramCandidate } from "./params.js";
 import type { Base, Endpoint } from "./tree.js";
 

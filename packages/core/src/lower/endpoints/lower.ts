@@ -1,15 +1,20 @@
 import type { Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import type { OptionLayer } from "../options/resolve.js";
-import { resolveOptions } from "../options/resolve.js";
-import type { Route } from "../../table/route.js";
 import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import type {
+  EndpointDoc,
+  EndpointHandler,
+  EndpointMethod,
+  EndpointOperation,
+  EndpointTarget,
+} from "../../table/endpoint.js";
+import type { OptionLayer } from "../../table/options.js";
+import type { Route } from "../../table/route.js";
+import { resolveOptions } from "../options/resolve.js";
 import { bindParams, mergeParams, pagingOf } from "./bind-params.js";
 import { eitherOf, given, plainData } from "./forms.js";
 import type { Proc } from "./handler.js";
 import { readProc, readSteps } from "./handler.js";
-import type { EndpointDoc, EndpointHandler, EndpointMethod } from "../../table/endpoint.js";
-import type { EndpointOperation, EndpointTarget } from "../../table/endpoint.js";
 import { layerOf, openedByNoData } from "./option-layers.js";
 import type { ParamSet } from "./params.js";
 import { readParams } from "./params.js";

@@ -1,8 +1,8 @@
 import type { Entry } from "../../config/value.js";
 import { fromPrimitive } from "../../config/values.js";
 import type { Context } from "../../table/context.js";
-import type { OptionLayer } from "../options/resolve.js";
-import { ROUTE_OPTIONS } from "../options/resolve.js";
+import type { OptionLayer } from "../../table/options.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
 import { eitherOf, given } from "./forms.js";
 import type { Endpoint, Level } from "./tree.js";
 

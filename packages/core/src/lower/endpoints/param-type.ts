@@ -2,8 +2,8 @@ import type { Expect } from "../../config/expect.js";
 import { spanOfCode } from "../../config/syntax.js";
 import type { BuiltinValue, FormValue, Value } from "../../config/value.js";
 import { unknownName } from "../../source/findings.js";
-import { calleeOf, constructorArgument, given, methodSpan, plainData, syncCode } from "./forms.js";
 import type { ParamType } from "../../table/endpoint.js";
+import { calleeOf, constructorArgument, given, methodSpan, plainData, syncCode } from "./forms.js";
 
 /** The built-in types, by their path below `PT`. */
 export const BUILTIN_TYPES: readonly string[] = [

@@ -3,6 +3,7 @@ import { contentSpan, notListed } from "../../config/expect.js";
 import type { Entry, Value } from "../../config/value.js";
 import type { Candidate, Findings } from "../../source/findings.js";
 import { unknownName } from "../../source/findings.js";
+import type { EndpointParam } from "../../table/endpoint.js";
 import type { DefaultParam, Defaults, Section } from "./defaults.js";
 import { DEFAULTS_KEY } from "./defaults.js";
 import type { Version } from "./gn-param.js";
@@ -15,7 +16,6 @@ import {
   summarise,
 } from "./gn-param.js";
 import { addDefault, gapsIn } from "./insertions.js";
-import type { EndpointParam } from "../../table/endpoint.js";
 
 const WANTED = 'true, a list of versions such as ["REQUIRED"], or new GNParam({…})';
 

@@ -1,14 +1,14 @@
 import { contentSpan } from "../../config/expect.js";
 import type { Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import type { Segment } from "../../table/path.js";
-import { expressPath, fixed } from "../../table/path.js";
 import type { Candidate } from "../../source/findings.js";
 import { unknownName } from "../../source/findings.js";
 import { nearest } from "../../source/suggest.js";
-import { given } from "./forms.js";
+import type { Context } from "../../table/context.js";
 import type { EndpointMethod } from "../../table/endpoint.js";
 import { ENDPOINT_METHODS } from "../../table/endpoint.js";
+import type { Segment } from "../../table/path.js";
+import { expressPath, fixed } from "../../table/path.js";
+import { given } from "./forms.js";
 import type { Path } from "./read-scheme.js";
 import { distinct, readScheme } from "./read-scheme.js";
 import { MOST_PATHS, TOO_MANY } from "./scheme.js";

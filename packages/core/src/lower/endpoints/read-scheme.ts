@@ -1,8 +1,8 @@
 import type { StringValue } from "../../config/value.js";
+import type { Span } from "../../source/span.js";
 import type { Context } from "../../table/context.js";
 import type { Segment } from "../../table/path.js";
 import { shapeOf } from "../../table/precedence.js";
-import type { Span } from "../../source/span.js";
 import { parseScheme } from "./scheme.js";
 
 export interface PathParam {

@@ -1,13 +1,13 @@
 import type { ObjectValue, StringValue } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
 import type { Candidate } from "../../source/findings.js";
 import { unknownName } from "../../source/findings.js";
 import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import type { BoundParam, EndpointQuery, SqlPart } from "../../table/endpoint.js";
 import { pagingOf } from "./bind-params.js";
 import type { Defaults } from "./defaults.js";
 import { describeParam, PLAIN, summarise } from "./gn-param.js";
 import { addMember } from "./insertions.js";
-import type { BoundParam, EndpointQuery, SqlPart } from "../../table/endpoint.js";
 import { paramCandidate, settleOnCorrection } from "./params.js";
 import type { Path } from "./read-scheme.js";
 import type { SqlToken } from "./sql-tokens.js";

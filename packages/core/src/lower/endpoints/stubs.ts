@@ -1,6 +1,6 @@
-import { camelCase, kebabCase } from "../../source/words.js";
 import type { Findings } from "../../source/findings.js";
 import type { Span } from "../../source/span.js";
+import { camelCase, kebabCase } from "../../source/words.js";
 import type { EndpointHandler } from "../../table/endpoint.js";
 
 /** Such as `getSettings`. It depends on no other handler, so two may have the same. */

@@ -1,9 +1,9 @@
 import type { Expect } from "../../config/expect.js";
 import { contentSpan } from "../../config/expect.js";
 import type { StringValue } from "../../config/value.js";
-import { groupBy } from "../../source/group-by.js";
 import type { Fix, TextEdit } from "../../source/diagnostic.js";
 import { unknownName } from "../../source/findings.js";
+import { groupBy } from "../../source/group-by.js";
 import type { Span } from "../../source/span.js";
 import { nearest } from "../../source/suggest.js";
 import type { Base, Endpoint } from "./tree.js";

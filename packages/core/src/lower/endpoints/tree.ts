@@ -1,14 +1,14 @@
 import type { Entries, Expect } from "../../config/expect.js";
 import { contentSpan } from "../../config/expect.js";
 import type { Entry, ObjectValue, Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import { ROUTE_OPTIONS } from "../options/resolve.js";
 import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import type { EndpointMethod } from "../../table/endpoint.js";
+import { ENDPOINT_METHODS } from "../../table/endpoint.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
 import type { Defaults } from "./defaults.js";
 import { meansDefaults, readDefaults } from "./defaults.js";
 import { calleeOf, constructorArgument, eitherOf, given } from "./forms.js";
-import type { EndpointMethod } from "../../table/endpoint.js";
-import { ENDPOINT_METHODS } from "../../table/endpoint.js";
 
 const INHERITED = [
   ...(["Scheme", "Merge", "Params", "Key", "Parse", "Limits", "Links", "Doc", "Private"] as const),

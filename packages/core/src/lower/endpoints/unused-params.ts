@@ -1,9 +1,9 @@
-import { paramNames } from "../../table/path.js";
 import type { Findings } from "../../source/findings.js";
 import type { Span } from "../../source/span.js";
-import type { Lowered } from "./lower.js";
 import type { BoundParam, LinkPart, SqlPart } from "../../table/endpoint.js";
 import { wireNames } from "../../table/endpoint.js";
+import { paramNames } from "../../table/path.js";
+import type { Lowered } from "./lower.js";
 
 function binds(part: SqlPart | LinkPart, param: BoundParam): boolean {
   if (typeof part === "string" || "inPath" in part) return false;

@@ -1,11 +1,12 @@
 import type { Entry } from "../../config/value.js";
 import { comparison, nullTest } from "../../policy/build.js";
-import type { Access, Rule } from "../../policy/index.js";
-import { allOf, ALWAYS, anyOf, checkRule, usesCaller, usesParams } from "../../policy/index.js";
-import { withoutParams } from "../../policy/index.js";
-import type { Context } from "../../table/context.js";
+import { checkRule, usesCaller, usesParams, withoutParams } from "../../policy/index.js";
 import type { Model } from "../../schema/data-model.js";
+import type { Access } from "../../table/access.js";
+import type { Context } from "../../table/context.js";
 import type { Collection, ModelTarget } from "../../table/model-api.js";
+import type { Rule } from "../../table/rule.js";
+import { allOf, ALWAYS, anyOf } from "../../table/rule.js";
 
 interface Write {
   isCreate: boolean;

@@ -1,9 +1,10 @@
-import type { Rule } from "../../policy/index.js";
-import { ALWAYS, callerPaths, fieldsRead } from "../../policy/index.js";
-import type { RouteTable } from "../../table/route.js";
-import { allRoutes } from "../../table/route.js";
+import { callerPaths, fieldsRead } from "../../policy/index.js";
 import type { Field, Model } from "../../schema/data-model.js";
 import { relationFields } from "../../schema/data-model.js";
+import type { RouteTable } from "../../table/route.js";
+import { allRoutes } from "../../table/route.js";
+import type { Rule } from "../../table/rule.js";
+import { ALWAYS } from "../../table/rule.js";
 
 const GRANT_FIELDS = ["role", "resource", "action"];
 

@@ -1,6 +1,6 @@
-import type { Context } from "../../table/context.js";
 import type { ValueField } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
+import type { Context } from "../../table/context.js";
 import type { ModelApi } from "../../table/model-api.js";
 
 /** What Prisma's own adapter for PostgreSQL does to the field, if it cannot read it. */

@@ -1,7 +1,7 @@
-import type { Context } from "../../table/context.js";
-import type { Route } from "../../table/route.js";
 import { isFineDateTime } from "../../schema/data-model.js";
+import type { Context } from "../../table/context.js";
 import type { ModelApi, ModelTarget } from "../../table/model-api.js";
+import type { Route } from "../../table/route.js";
 
 /** Warns of a key that Prisma accepts in a schema, but cannot work with on these routes. */
 export function checkKey(

@@ -1,7 +1,7 @@
-import type { Context } from "../../table/context.js";
 import type { Field, Model, RelationField } from "../../schema/data-model.js";
 import { relationFields, valueFields } from "../../schema/data-model.js";
 import { isIgnored } from "../../schema/ignored.js";
+import type { Context } from "../../table/context.js";
 import type { ModelApi } from "../../table/model-api.js";
 import type { ModelConfig } from "./model-config.js";
 

@@ -1,8 +1,8 @@
-import type { BaseContext } from "../../table/context.js";
-import { groupBy } from "../../source/group-by.js";
-import { freeName, kebabCase } from "../../source/words.js";
 import type { Model } from "../../schema/data-model.js";
+import { groupBy } from "../../source/group-by.js";
 import { startOf } from "../../source/span.js";
+import { freeName, kebabCase } from "../../source/words.js";
+import type { BaseContext } from "../../table/context.js";
 
 /** Folders of the output and of the user's modules that other features own, or Windows forbids. */
 const RESERVED_FOLDERS =

@@ -1,15 +1,15 @@
-import { readOmitted } from "../client/omitted.js";
 import type { Entries } from "../../config/expect.js";
 import { contentSpan, notListed } from "../../config/expect.js";
 import type { Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import type { OptionLayer } from "../options/resolve.js";
-import { ROUTE_OPTIONS } from "../options/resolve.js";
 import type { Field, Model, ValueField } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
 import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
 import type { ModelOperation } from "../../table/model-api.js";
 import { OPERATIONS } from "../../table/model-api.js";
+import type { OptionLayer } from "../../table/options.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
+import { readOmitted } from "../client/omitted.js";
 
 const MODEL_KEYS = ["path", "hidden", "readOnly", "writable", "set", "routes"] as const;
 

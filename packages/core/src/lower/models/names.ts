@@ -1,6 +1,6 @@
-import pluralize from "pluralize";
-import { freeName, words } from "../../source/words.js";
 import type { Model } from "../../schema/data-model.js";
+import { freeName, words } from "../../source/words.js";
+import pluralize from "pluralize";
 
 /** `UserProfile` is served at `user-profiles`. */
 export function defaultPath(model: Model): string {

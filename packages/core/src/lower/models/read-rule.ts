@@ -1,16 +1,10 @@
-import type { Rule } from "../../policy/index.js";
-import {
-  allOf,
-  ALWAYS,
-  anyOf,
-  fullRule,
-  isNever,
-  through,
-  withoutParams,
-} from "../../policy/index.js";
+import { through, withoutParams } from "../../policy/index.js";
+import { fullRule } from "../../table/access.js";
 import type { Context } from "../../table/context.js";
-import type { Route } from "../../table/route.js";
 import type { Collection, ModelApi, ModelTarget } from "../../table/model-api.js";
+import type { Route } from "../../table/route.js";
+import type { Rule } from "../../table/rule.js";
+import { allOf, ALWAYS, anyOf, isNever } from "../../table/rule.js";
 
 /** What the ancestors in the URL ask, as rules about the collection's own row. */
 export function inherited({ parent }: Collection): { row: Rule; filter: Rule } {

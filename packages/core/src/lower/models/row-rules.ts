@@ -1,8 +1,8 @@
-import type { Rule } from "../../policy/index.js";
-import { allOf, isAlways, ruleKey } from "../../policy/index.js";
-import type { Route } from "../../table/route.js";
-import type { Settings } from "../options/top-level.js";
 import type { ModelTarget, Parent } from "../../table/model-api.js";
+import type { Route } from "../../table/route.js";
+import type { Rule } from "../../table/rule.js";
+import { allOf, isAlways, ruleKey } from "../../table/rule.js";
+import type { Settings } from "../../table/settings.js";
 import { inherited, wholeRule } from "./read-rule.js";
 
 /** What a stored row must meet on a route whose caller has passed: its rule and its ancestors'. */

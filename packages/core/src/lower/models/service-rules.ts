@@ -1,17 +1,32 @@
-import type { Access, Rule } from "../../policy/index.js";
-import { allOf, ALWAYS, anyOf, isAlways, isNever, LOGGED_IN, NEVER } from "../../policy/index.js";
-import { readOperand, resolveAccess, ruleKey, withoutParams } from "../../policy/index.js";
+import { readOperand, resolveAccess, withoutParams } from "../../policy/index.js";
+import type { RelationField } from "../../schema/data-model.js";
+import { groupBy } from "../../source/group-by.js";
+import type { Access } from "../../table/access.js";
 import type { Context } from "../../table/context.js";
 import { quietly } from "../../table/context.js";
-import { groupBy } from "../../source/group-by.js";
+import type {
+  Collection,
+  ModelApi,
+  ModelOperation,
+  ModelTarget,
+  ServiceRule,
+} from "../../table/model-api.js";
+import { OPERATIONS } from "../../table/model-api.js";
 import { param, paramNames } from "../../table/path.js";
 import type { Route } from "../../table/route.js";
-import type { Settings } from "../options/top-level.js";
-import type { RelationField } from "../../schema/data-model.js";
+import type { Rule } from "../../table/rule.js";
+import {
+  allOf,
+  ALWAYS,
+  anyOf,
+  isAlways,
+  isNever,
+  LOGGED_IN,
+  NEVER,
+  ruleKey,
+} from "../../table/rule.js";
+import type { Settings } from "../../table/settings.js";
 import { afterRule, twinRule } from "./after-rule.js";
-import type { Collection, ModelApi, ModelOperation, ModelTarget } from "../../table/model-api.js";
-import type { ServiceRule } from "../../table/model-api.js";
-import { OPERATIONS } from "../../table/model-api.js";
 import type { ModelConfig } from "./model-config.js";
 import { impossibility, TWINS } from "./model-routes.js";
 import { inherited } from "./read-rule.js";

@@ -1,6 +1,6 @@
-import { HTTP_OPTIONS } from "../options/index.js";
-import type { Context } from "../../table/context.js";
 import type { Model } from "../../schema/data-model.js";
+import type { Context } from "../../table/context.js";
+import { HTTP_OPTIONS } from "../../table/options.js";
 import type { ModelConfig } from "./model-config.js";
 
 /** Whether a model has `routes: false`. It reports what that leaves without effect. */

@@ -1,6 +1,6 @@
-import type { Route } from "../../table/route.js";
 import { relationFields, valueFields } from "../../schema/data-model.js";
 import type { ModelApi, ModelTarget } from "../../table/model-api.js";
+import type { Route } from "../../table/route.js";
 import type { ModelConfig } from "./model-config.js";
 
 /** `readOnly` on an upload's field means "only by upload", so a body has to be able to hold it. */

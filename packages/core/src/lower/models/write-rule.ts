@@ -1,10 +1,11 @@
-import type { Rule } from "../../policy/index.js";
-import { allOf, ALWAYS, assuming, fieldsRead } from "../../policy/index.js";
+import { assuming, fieldsRead } from "../../policy/index.js";
 import { nodesOf, pathsOf } from "../../policy/inspect.js";
-import type { Route } from "../../table/route.js";
 import type { Model, ValueField } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
 import type { Collection, ModelTarget } from "../../table/model-api.js";
+import type { Route } from "../../table/route.js";
+import type { Rule } from "../../table/rule.js";
+import { allOf, ALWAYS } from "../../table/rule.js";
 
 /** The fields that a body may have on a collection's routes. The parent's key is the URL's. */
 export function bodyFields({ api, parent }: Collection): ValueField[] {

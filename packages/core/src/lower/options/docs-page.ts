@@ -1,12 +1,11 @@
-import type { Access } from "../../policy/index.js";
 import { resolveAccess } from "../../policy/index.js";
+import type { Access } from "../../table/access.js";
 import type { Context } from "../../table/context.js";
-import type { Place } from "./resolve.js";
+import type { Place } from "../../table/options.js";
 import { fixed } from "../../table/path.js";
 import { shapeOf } from "../../table/precedence.js";
 import type { Route, RouteTable } from "../../table/route.js";
 import { allRoutes } from "../../table/route.js";
-import type { Findings } from "../../source/findings.js";
 
 /** A route at a fixed path below the prefix, whatever its method. */
 export function routeAt(path: readonly string[], table: RouteTable): Route | undefined {
@@ -22,15 +21,4 @@ export function docsAccess(context: Context): Access | undefined {
   if (!guard) return undefined;
   const place: Place = { kind: "custom", method: "GET", segments: [], span: guard.span, rows: [] };
   return resolveAccess([guard.options], place, context);
-}
-
-/** A route wins over the docs page, which would otherwise vanish without a word. */
-export function checkDocsPage(table: RouteTable, findings: Findings): void {
-  const { page } = table.http.docs;
-  const route = page && routeAt(page, table);
-  if (!route) return;
-  const path = [table.settings.prefix, ...page].join("/");
-  findings.warn("duplicate-route", route.span, `This takes ${path}, so there is no docs page.`, {
-    hint: 'Move the page with docs: { path: "/reference" }, or drop it with docs: false.',
-  });
 }

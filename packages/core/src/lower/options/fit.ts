@@ -1,10 +1,11 @@
 import type { Entry } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import { noteUse } from "./idle-options.js";
-import type { OptionLayer, Place } from "./resolve.js";
-import { paramNames } from "../../table/path.js";
 import type { Span } from "../../source/span.js";
-import type { HttpOptions, Said } from "./http-options.js";
+import type { Context } from "../../table/context.js";
+import type { HttpOptions } from "../../table/http-options.js";
+import type { OptionLayer, Place } from "../../table/options.js";
+import { paramNames } from "../../table/path.js";
+import type { Said } from "./http-options.js";
+import { noteUse } from "./idle-options.js";
 
 /** The places at which a level speaks of a body. */
 function aboutBody(layer: OptionLayer, said: Said): Span[] {

@@ -1,48 +1,16 @@
-import type { Code, Entry, Value } from "../../config/value.js";
+import type { Entry, Value } from "../../config/value.js";
 import type { Context } from "../../table/context.js";
-import type { OptionLayer, Place } from "./resolve.js";
+import type { HttpOptions } from "../../table/http-options.js";
+import type { OptionLayer, Place } from "../../table/options.js";
+import { HTTP_OPTIONS } from "../../table/options.js";
 import { paramNames } from "../../table/path.js";
+import type { Validation } from "../../table/validator.js";
 import { checkBodyIsRead, checkOwn, checkUploadRoute, noteUses } from "./fit.js";
-import type { NamedLimit, RateLimit } from "./limits.js";
 import { readLimitNames, readRateLimit } from "./limits.js";
-import type { OpenApi } from "./openapi.js";
 import { readOpenApi } from "./openapi.js";
-import type { BodyParser, Compression, QueryParser } from "./parsers.js";
 import { readBodyParser, readCompression, readQueryParser } from "./parsers.js";
-import type { Uploads } from "./uploads.js";
 import { checkAttachedFields, readUploads } from "./uploads.js";
-import type { Validation } from "./validation.js";
 import { readValidation } from "./validation.js";
-
-export const HTTP_OPTIONS = [
-  "validation",
-  "rateLimit",
-  "limits",
-  "uploads",
-  "openapi",
-  "queryParser",
-  "bodyParser",
-  "compression",
-  "middleware",
-  "experimental",
-] as const;
-
-/** A route's options, with all levels merged. What no level speaks of is absent. */
-export interface HttpOptions {
-  /** Takes the place of the global limit. */
-  rateLimit?: RateLimit | false;
-  limits?: NamedLimit[];
-  validation?: Validation;
-  /** The parts of `validation` that a wider level wrote, for several routes at once. */
-  inherited?: (keyof Validation)[];
-  queryParser?: QueryParser | false;
-  bodyParser?: BodyParser[] | false;
-  compression?: Compression | boolean;
-  /** Each is a function, or a list of them that is only known at run time. */
-  middleware?: Code[];
-  uploads?: Uploads;
-  openapi?: OpenApi | false;
-}
 
 /** What one entry of the config says. A key that is there and undefined switches an option off. */
 export type Said = Omit<HttpOptions, "inherited">;

@@ -1,49 +1,14 @@
 import type { Entries, Expect } from "../../config/expect.js";
 import type { Code, Value } from "../../config/value.js";
-import type { BaseContext } from "../../table/context.js";
-import type { OptionLayer } from "./resolve.js";
-import { ROUTE_OPTIONS } from "./resolve.js";
-import { readPlainPath } from "./top-level.js";
 import type { Span } from "../../source/span.js";
-import type { NamedLimit, RateLimit } from "./limits.js";
+import type { BaseContext } from "../../table/context.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
+import type { Docs, HttpSettings, UploadSettings } from "../../table/settings.js";
+import { FILE_KINDS, UPLOAD_OPERATIONS } from "../../table/settings.js";
 import { readNamedLimits, readRateLimit } from "./limits.js";
 import { defined, entriesOrOff } from "./switch.js";
-import type { FileLimits } from "./uploads.js";
+import { readPlainPath } from "./top-level.js";
 import { DEFAULT_MAX_COUNT, FILE_LIMITS, readFileLimits } from "./uploads.js";
-
-export const FILE_KINDS = ["images", "videos", "documents", "files"] as const;
-export const UPLOAD_OPERATIONS = ["uploadFile", "findFile", "updateFile", "deleteFile"] as const;
-export type UploadOperation = (typeof UPLOAD_OPERATIONS)[number];
-
-export interface UploadSettings extends FileLimits {
-  span: Span;
-  /** The folder of the default storage. */
-  dir?: string;
-  storage?: Code;
-  baseUrl?: string;
-  /** `kind` limits the files to that kind's types. It is absent where the config lists its own. */
-  kinds: Record<string, FileLimits & { kind?: string; maxCount: number }>;
-  /** The route options of the whole section, and of each route. */
-  options: OptionLayer & Entries<UploadOperation>;
-}
-
-export interface Docs {
-  /** Below the prefix. Undefined when there is to be no page. */
-  page?: string[];
-  info: { title?: string; version?: string; description?: string };
-  /** Who may read the page and the document, if the config says. */
-  guard?: { span: Span; options: OptionLayer };
-}
-
-export interface HttpSettings {
-  rateLimit?: RateLimit | false;
-  /** Undefined when the section is too broken to use. */
-  limits?: NamedLimit[];
-  uploads?: UploadSettings;
-  docs: Docs;
-  /** Whether the user's modules hold a handler stub, which may have outlived its route. */
-  hasHandlerStubs(): boolean;
-}
 
 export function readHttpSettings(
   top: Entries<"limits" | "rateLimit" | "uploads" | "docs">,

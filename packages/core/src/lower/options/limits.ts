@@ -1,21 +1,9 @@
 import type { Expect } from "../../config/expect.js";
 import { contentSpan, notListed } from "../../config/expect.js";
-import type { Code, Value } from "../../config/value.js";
+import type { Value } from "../../config/value.js";
 import type { BaseContext, Context } from "../../table/context.js";
-import type { Named } from "../../source/findings.js";
+import type { NamedLimit, RateLimit } from "../../table/http-options.js";
 import { isFalse, requireKeys } from "./switch.js";
-
-export interface RateLimit {
-  windowMs: number;
-  max: number;
-  message?: string;
-  skipSuccessfulRequests?: boolean;
-  keyGenerator?: Code;
-  skip?: Code;
-}
-
-/** An entry of the top-level `limits`. */
-export type NamedLimit = RateLimit & Named;
 
 const KEYS = [
   "windowMs",

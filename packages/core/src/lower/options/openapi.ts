@@ -1,26 +1,8 @@
 import type { Entry, ObjectValue, Value } from "../../config/value.js";
 import type { BaseContext } from "../../table/context.js";
+import type { ApiContent, Described, Members, OpenApi } from "../../table/http-options.js";
 import { defined, entriesOrOff, requireKeys } from "./switch.js";
-import type { Validator } from "./validation.js";
 import { readValidator } from "./validation.js";
-
-/** JSON for the OpenAPI document, in which a validator may stand for a schema. */
-export type Described = null | string | number | boolean | Validator | Described[] | Members;
-type Members = { [key: string]: Described };
-
-/** A response or a request body in OpenAPI's full form, whichever form it was written in. */
-export type ApiContent = Members;
-
-export interface OpenApi {
-  summary?: string;
-  description?: string;
-  tags?: string[];
-  operationId?: string;
-  deprecated?: boolean;
-  responses?: Record<string, ApiContent>;
-  requestBody?: ApiContent;
-  parameters?: Members[];
-}
 
 const KEYS = [
   "summary",

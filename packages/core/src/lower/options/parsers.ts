@@ -1,16 +1,8 @@
 import type { Expect } from "../../config/expect.js";
-import type { Code, Value } from "../../config/value.js";
+import type { Value } from "../../config/value.js";
+import type { BodyParser, Compression, QueryParser } from "../../table/http-options.js";
+import { QUERY_SWITCHES } from "../../table/http-options.js";
 import { defined, entriesOrOff, isFalse, requireKeys } from "./switch.js";
-
-const QUERY_SWITCHES = [
-  "parseDoubleUnderscore",
-  "parseNumber",
-  "parseBoolean",
-  "parseNull",
-  "parseArray",
-] as const;
-
-export type QueryParser = Partial<Record<(typeof QUERY_SWITCHES)[number], boolean>>;
 
 export function readQueryParser(value: Value, expect: Expect): QueryParser | false {
   const switches = entriesOrOff(value, QUERY_SWITCHES, "queryParser", expect);
@@ -50,12 +42,6 @@ const PARSER_OPTIONS = {
 type ParserName = keyof typeof PARSER_OPTIONS;
 const PARSER_NAMES = Object.keys(PARSER_OPTIONS) as ParserName[];
 
-export interface BodyParser {
-  parser: ParserName;
-  /** Checked, and passed on to the parser as they are. */
-  options: Record<string, Value>;
-}
-
 export function readBodyParser(value: Value, expect: Expect): BodyParser[] | false {
   if (isFalse(value)) return false;
   const items =
@@ -78,16 +64,6 @@ function readParser(value: Value, expect: Expect): BodyParser | undefined {
     options[entry.key] = entry.value;
   }
   return { parser, options };
-}
-
-export interface Compression {
-  level?: number;
-  threshold?: number | string;
-  memLevel?: number;
-  chunkSize?: number;
-  /** Code when it is one of zlib's constants. */
-  strategy?: number | Code;
-  filter?: Code;
 }
 
 export function readCompression(value: Value, expect: Expect): Compression | boolean {

@@ -1,22 +1,9 @@
-import type { Entries } from "../../config/expect.js";
-import { HTTP_OPTIONS, resolveHttpOptions } from "./index.js";
-import type { Access, RuleScope } from "../../policy/index.js";
-import { ACCESS_OPTIONS, resolveAccess } from "../../policy/index.js";
+import { resolveAccess } from "../../policy/index.js";
+import type { Access } from "../../table/access.js";
 import type { Context } from "../../table/context.js";
-import type { Route, Target } from "../../table/route.js";
-
-/** The keys that every level of every kind of route takes. */
-export const ROUTE_OPTIONS = ["disabled", ...ACCESS_OPTIONS, ...HTTP_OPTIONS] as const;
-
-/** The options written at one level. Endpoints also pass `Private`. */
-export type OptionLayer = Entries<(typeof ROUTE_OPTIONS)[number] | "Private">;
-
-/** The route whose options are being resolved. */
-export interface Place extends Pick<Route, "method" | "segments" | "span"> {
-  kind: Target["kind"];
-  /** The rows that its rules may speak of. Empty for a route without a row. */
-  rows: RuleScope["rows"];
-}
+import type { OptionLayer, Place } from "../../table/options.js";
+import type { Route } from "../../table/route.js";
+import { resolveHttpOptions } from "./index.js";
 
 export interface ResolvedOptions extends Pick<Route, "http"> {
   disabled: boolean;

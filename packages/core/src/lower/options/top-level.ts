@@ -1,21 +1,6 @@
 import type { Entries, Expect } from "../../config/expect.js";
 import type { Value } from "../../config/value.js";
-
-export interface QuerySettings {
-  filterMode: "AND" | "OR";
-  defaultLimit: number;
-  maxLimit: number;
-}
-
-export interface Settings {
-  /** Empty, or such as `/api`: never with a slash at the end. */
-  prefix: string;
-  /** The app has routes of its own, which win, and its own health checks and 404s. */
-  isEmbedded: boolean;
-  query: QuerySettings;
-  /** The status for a row that exists but that the caller may not read. */
-  denyAs: 403 | 404;
-}
+import type { QuerySettings, Settings } from "../../table/settings.js";
 
 const PLAIN_PATH = /^\/?([\w.~-]+\/?)?$|^\/?[\w.~-]+(\/[\w.~-]+)+\/?$/;
 

@@ -1,28 +1,12 @@
 import type { Entries, Expect } from "../../config/expect.js";
-import type { RegExpValue, Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import { readPlainPath } from "./top-level.js";
+import type { Value } from "../../config/value.js";
 import type { Model, ValueField } from "../../schema/data-model.js";
 import { valueFields } from "../../schema/data-model.js";
 import { unknownName } from "../../source/findings.js";
-import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import type { FileLimits, Uploads } from "../../table/http-options.js";
 import { defined, isFalse, requireKeys } from "./switch.js";
-
-export interface FileLimits {
-  maxSize?: number;
-  /** Extensions such as `.png` and media types such as `image/*`, in lower case, or a pattern. */
-  allowedFileTypes?: string[] | RegExpValue;
-}
-
-export interface Uploads extends FileLimits {
-  type: "single" | "array" | "fields";
-  /** `span` is that of the name, up to its first bracket. */
-  fields: { name: string; maxCount: number; span: Span }[];
-  /** Below the storage's root. Without it, a file goes to the folder of its kind. */
-  uploadDir?: string;
-  attachToBody?: "pathname" | "url" | "file" | false;
-  deleteOnError?: boolean;
-}
+import { readPlainPath } from "./top-level.js";
 
 export const DEFAULT_MAX_COUNT = 30;
 export const FILE_LIMITS = ["maxSize", "allowedFileTypes"] as const;

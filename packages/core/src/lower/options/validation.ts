@@ -1,26 +1,12 @@
-import type { Code, Value } from "../../config/value.js";
-import type { BaseContext } from "../../table/context.js";
+import type { Value } from "../../config/value.js";
 import type { Span } from "../../source/span.js";
+import type { BaseContext } from "../../table/context.js";
+import type { Validation } from "../../table/validator.js";
+import { Validator } from "../../table/validator.js";
 import { isFalse } from "./switch.js";
 
 const CLASS = /^(@|(export\s+)?(default\s+)?(abstract\s+)?class\b)/;
 const BARE_NAME = /^[\w$.]+$/;
-
-/** A zod schema or a class-validator class of the user's. */
-export class Validator {
-  constructor(
-    readonly code: Code,
-    /** Where the config names it. */
-    readonly span: Span,
-    /** The file that declares it, as far as the reader can follow. */
-    readonly declaredIn: string,
-    /** Whether the app needs class-validator to run it. */
-    readonly mayBeClass: boolean,
-  ) {}
-}
-
-/** A part that is there and undefined lifts what a wider level said. */
-export type Validation = Partial<Record<"params" | "query" | "body", Validator>>;
 
 const WANTED = "a zod schema or a class-validator class";
 

@@ -1,14 +1,14 @@
 import { contentSpan } from "../../config/expect.js";
-import type { Collection, ModelApi, Parent } from "../../table/model-api.js";
-import type { ModelConfig } from "../models/model-config.js";
-import { isAlways } from "../../policy/index.js";
-import { resolveField } from "../models/model-config.js";
-import type { Context } from "../../table/context.js";
-import { camelCase } from "../../source/words.js";
 import type { RelationField, UniqueKey, ValueField } from "../../schema/data-model.js";
 import { relationFields, valueFields } from "../../schema/data-model.js";
 import { IGNORED_HINT, isIgnored } from "../../schema/ignored.js";
 import type { Span } from "../../source/span.js";
+import { camelCase } from "../../source/words.js";
+import type { Context } from "../../table/context.js";
+import type { Collection, ModelApi, Parent } from "../../table/model-api.js";
+import { isAlways } from "../../table/rule.js";
+import type { ModelConfig } from "../models/model-config.js";
+import { resolveField } from "../models/model-config.js";
 import type { Resource } from "./read-resources.js";
 
 /** The relation that ties a resource's rows to its parent's. */

@@ -1,11 +1,11 @@
 import type { Entries } from "../../config/expect.js";
 import type { Entry, Value } from "../../config/value.js";
-import type { Context } from "../../table/context.js";
-import { groupBy } from "../../source/group-by.js";
-import { ROUTE_OPTIONS } from "../options/resolve.js";
 import type { Model } from "../../schema/data-model.js";
 import { unknownName } from "../../source/findings.js";
+import { groupBy } from "../../source/group-by.js";
 import type { Span } from "../../source/span.js";
+import type { Context } from "../../table/context.js";
+import { ROUTE_OPTIONS } from "../../table/options.js";
 
 export const RESOURCE_OPERATIONS = ["rA", "c", "r", "u", "d"] as const;
 const RESOURCE_KEYS = [...RESOURCE_OPERATIONS, "param", "where", "via", ...ROUTE_OPTIONS] as const;

@@ -1,6 +1,16 @@
 import type { Entry } from "../../config/value.js";
-import { HTTP_OPTIONS } from "../options/index.js";
+import type { Model } from "../../schema/data-model.js";
+import { kebabCase } from "../../source/words.js";
+import type { Access } from "../../table/access.js";
+import type { Context } from "../../table/context.js";
 import type { Collection, ModelApi, ModelOperation } from "../../table/model-api.js";
+import type { OptionLayer } from "../../table/options.js";
+import { HTTP_OPTIONS, ROUTE_OPTIONS } from "../../table/options.js";
+import type { Segment } from "../../table/path.js";
+import { fixed, param, paramNames } from "../../table/path.js";
+import type { Method } from "../../table/route.js";
+import type { RuleScope } from "../../table/rule.js";
+import { allOf, isAlways } from "../../table/rule.js";
 import type { ModelConfig } from "../models/model-config.js";
 import type { Lowered } from "../models/model-routes.js";
 import {
@@ -11,16 +21,7 @@ import {
 } from "../models/model-routes.js";
 import { claim, singular } from "../models/names.js";
 import { inherited } from "../models/read-rule.js";
-import type { Access, RuleScope } from "../../policy/index.js";
-import { allOf, isAlways } from "../../policy/index.js";
-import type { Context } from "../../table/context.js";
-import type { OptionLayer } from "../options/resolve.js";
-import { resolveOptions, ROUTE_OPTIONS } from "../options/resolve.js";
-import type { Segment } from "../../table/path.js";
-import { fixed, param, paramNames } from "../../table/path.js";
-import type { Method } from "../../table/route.js";
-import { kebabCase } from "../../source/words.js";
-import type { Model } from "../../schema/data-model.js";
+import { resolveOptions } from "../options/resolve.js";
 import { checkJoin, relationToParent, rowIdentity } from "./identity.js";
 import type { Resource } from "./read-resources.js";
 import { RESOURCE_OPERATIONS } from "./read-resources.js";

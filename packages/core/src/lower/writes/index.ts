@@ -1,3 +1,2 @@
 export { checksLinks, sentRelations } from "./outside-reads.js";
 export * from "./plan-write.js";
-export type * from "../../table/write-plan.js";

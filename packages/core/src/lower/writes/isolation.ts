@@ -1,8 +1,12 @@
-import { returnsTo } from "../models/write-rule.js";
-import { canBreakRules, isLinkRevocable, isParentRevocable } from "./outside-reads.js";
-import { readsOtherRows } from "./outside-reads.js";
-import type { Subject } from "./subject.js";
 import type { Isolation, Need, WritePlan, WriteStep } from "../../table/write-plan.js";
+import { returnsTo } from "../models/write-rule.js";
+import {
+  canBreakRules,
+  isLinkRevocable,
+  isParentRevocable,
+  readsOtherRows,
+} from "./outside-reads.js";
+import type { Subject } from "./subject.js";
 
 const STRONGEST_FIRST: Isolation[] = [
   "serializableWithoutWaits",

@@ -1,13 +1,14 @@
-import { apiOf } from "../../table/api-of.js";
-import type { ModelTarget, Parent } from "../../table/model-api.js";
-import { wholeRule } from "../models/read-rule.js";
-import { bodyFields, ruleAfterWrite } from "../models/write-rule.js";
-import type { Rule } from "../../policy/index.js";
-import { allOf, fieldsRead, isAlways, nodesOf, pathsOf } from "../../policy/index.js";
-import type { RouteTable } from "../../table/route.js";
-import { routesOfKind } from "../../table/route.js";
+import { fieldsRead, nodesOf, pathsOf } from "../../policy/index.js";
 import type { Field, Model, RelationField } from "../../schema/data-model.js";
 import { relationFields } from "../../schema/data-model.js";
+import { apiOf } from "../../table/api-of.js";
+import type { ModelTarget, Parent } from "../../table/model-api.js";
+import type { RouteTable } from "../../table/route.js";
+import { routesOfKind } from "../../table/route.js";
+import type { Rule } from "../../table/rule.js";
+import { allOf, isAlways } from "../../table/rule.js";
+import { wholeRule } from "../models/read-rule.js";
+import { bodyFields, ruleAfterWrite } from "../models/write-rule.js";
 
 /** The foreign keys and the many-to-many relations that a route's body can write. */
 export function sentRelations({ api, collection, operation }: ModelTarget): RelationField[] {

@@ -1,16 +1,16 @@
+import { callerPaths } from "../../policy/index.js";
+import { relationFields } from "../../schema/data-model.js";
 import { apiOf } from "../../table/api-of.js";
 import type { ModelApi } from "../../table/model-api.js";
-import { returnsTo } from "../models/write-rule.js";
-import type { Rule } from "../../policy/index.js";
-import { callerPaths } from "../../policy/index.js";
 import type { RouteTable } from "../../table/route.js";
-import { relationFields } from "../../schema/data-model.js";
+import type { Rule } from "../../table/rule.js";
+import type { WritePlan, WriteStep } from "../../table/write-plan.js";
+import { returnsTo } from "../models/write-rule.js";
 import { transactionsOf } from "./isolation.js";
 import { checksLinks, unwantedRows } from "./outside-reads.js";
 import { cascadesToLinks, hasLooseLinks } from "./stale-links.js";
 import type { Subject, Verb } from "./subject.js";
 import { subjectOf } from "./subject.js";
-import type { WritePlan, WriteStep } from "../../table/write-plan.js";
 
 export { cascadesToLinks } from "./stale-links.js";
 export type { Verb } from "./subject.js";

@@ -1,15 +1,14 @@
-import type { HookName, ModelApi, Parent } from "../../table/model-api.js";
-import { rowRule } from "../models/row-rules.js";
-import { ruleAfterWrite } from "../models/write-rule.js";
-import type { Rule } from "../../policy/index.js";
-import { isAlways } from "../../policy/index.js";
-import { groupBy } from "../../source/group-by.js";
-import type { Route, RouteTable } from "../../table/route.js";
-import { routesOfKind } from "../../table/route.js";
 import type { RelationField } from "../../schema/data-model.js";
 import { relationFields } from "../../schema/data-model.js";
-import type { ModelTarget } from "../../table/model-api.js";
+import { groupBy } from "../../source/group-by.js";
+import type { HookName, ModelApi, ModelTarget, Parent } from "../../table/model-api.js";
+import type { Route, RouteTable } from "../../table/route.js";
+import { routesOfKind } from "../../table/route.js";
+import type { Rule } from "../../table/rule.js";
+import { isAlways } from "../../table/rule.js";
 import type { WriteOperation } from "../../table/write-plan.js";
+import { rowRule } from "../models/row-rules.js";
+import { ruleAfterWrite } from "../models/write-rule.js";
 
 export type Verb = "create" | "update" | "delete";
 

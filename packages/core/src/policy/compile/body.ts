@@ -1,8 +1,8 @@
 import type { Model } from "../../schema/data-model.js";
-import { dependsOnRow, usesCaller, usesParams } from "../inspect.js";
-import { withCaller, withoutCaller } from "../rewrite.js";
 import type { Rule } from "../../table/rule.js";
 import { anyOf, isNever, partsOf, ruleKey } from "../../table/rule.js";
+import { dependsOnRow, usesCaller, usesParams } from "../inspect.js";
+import { withCaller, withoutCaller } from "../rewrite.js";
 import type { Dialect } from "./dialect.js";
 import { contestedOperands, testCode } from "./test-code.js";
 import { Variables } from "./values.js";

@@ -1,7 +1,7 @@
-import { lowerFirst } from "../../source/words.js";
 import type { Field, Model, RelationField } from "../../schema/data-model.js";
-import { isRowField } from "../build.js";
+import { lowerFirst } from "../../source/words.js";
 import type { Comparison, FieldOperand, NullTest, Operator } from "../../table/rule.js";
+import { isRowField } from "../build.js";
 import { typeOf } from "../value-type.js";
 import type { Dialect } from "./dialect.js";
 import { keyCode, memberCode } from "./values.js";

@@ -1,5 +1,5 @@
-import { mentions } from "../quantify.js";
 import type { Comparison, Quantifier, Rule } from "../../table/rule.js";
+import { mentions } from "../quantify.js";
 import { operandType } from "./values.js";
 
 /** The one comparison that ties the row to the caller's row, if a list can stand in for it. */

@@ -1,6 +1,6 @@
-import { dependsOnRow, nodesOf, operandsOf } from "../inspect.js";
 import type { Comparison, NullTest, Operand, Rule } from "../../table/rule.js";
 import { operandKey } from "../../table/rule.js";
+import { dependsOnRow, nodesOf, operandsOf } from "../inspect.js";
 import { isSameType } from "../value-type.js";
 import type { Variables } from "./values.js";
 import { operandType, quoted } from "./values.js";

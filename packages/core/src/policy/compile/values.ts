@@ -1,8 +1,15 @@
-import { camelCase, freeName } from "../../source/words.js";
 import type { Field } from "../../schema/data-model.js";
-import { mentions } from "../quantify.js";
-import type { LiteralOperand, Operand, ParamOperand, Path, Rule, ValueType } from "../../table/rule.js";
+import { camelCase, freeName } from "../../source/words.js";
+import type {
+  LiteralOperand,
+  Operand,
+  ParamOperand,
+  Path,
+  Rule,
+  ValueType,
+} from "../../table/rule.js";
 import { operandKey, pathKey } from "../../table/rule.js";
+import { mentions } from "../quantify.js";
 import { TEXT, typeOf } from "../value-type.js";
 import type { Dialect } from "./dialect.js";
 

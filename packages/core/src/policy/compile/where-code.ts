@@ -1,8 +1,8 @@
 import type { Model } from "../../schema/data-model.js";
-import { isRowField } from "../build.js";
-import { dependsOnRow } from "../inspect.js";
 import type { Comparison, Quantifier, Rule } from "../../table/rule.js";
 import { allOf, isAlways, isNever, partsOf } from "../../table/rule.js";
+import { isRowField } from "../build.js";
+import { dependsOnRow } from "../inspect.js";
 import type { Filter } from "./filters.js";
 import {
   along,
