@@ -19,12 +19,14 @@ RUN npm pkg delete devDependencies \
   && npm install --ignore-scripts --no-audit --no-fund
 
 FROM node:22-slim
-RUN install -d -o node -g node /app/uploads /data
+# A new volume gets the owner of the folder that it is mounted on.
+ARG UPLOADS_VOLUME=/app/uploads
+RUN install -d -o node -g node /app /data "$UPLOADS_VOLUME"
 WORKDIR /app
 COPY --from=pruned /app/package.json ./
 COPY --from=pruned /app/node_modules node_modules
 COPY --from=pruned /app/dist dist
-ENV NODE_ENV=production HOST=0.0.0.0 PORT=3000
+ENV NODE_ENV=production HOST=0.0.0.0 PORT=3000 UPLOADS_VOLUME=$UPLOADS_VOLUME
 USER node
 EXPOSE 3000
 HEALTHCHECK CMD node -e "fetch('http://127.0.0.1:' + process.env.PORT + '/ready').then((r) => process.exit(r.ok ? 0 : 1))"

@@ -1,17 +1,24 @@
 # `docker compose up --build` serves http://127.0.0.1:3000.
-# JWT_SECRET and DATABASE_PASSWORD (letters and digits, since it goes into a URL) come from .env.
+# The app gets its settings from .env. Add DATABASE_PASSWORD there: letters and digits, since it goes into a URL.
 services:
   app:
-    build: .
+    build:
+      context: .
+      args:
+        # The `uploads.dir` of routes.config.ts, from /app.
+        UPLOADS_VOLUME: &uploads /app/uploads
     ports: ["127.0.0.1:3000:3000"]
+    env_file: .env
+    # These win over .env, whose values for them are meant for development.
     environment:
+      NODE_ENV: production
+      HOST: 0.0.0.0
+      PORT: "3000"
       DATABASE_URL: &database postgresql://app:${DATABASE_PASSWORD}@database:5432/app
       JWT_SECRET: ${JWT_SECRET:?Set JWT_SECRET in .env}
-      CORS_ORIGINS: ${CORS_ORIGINS:-}
-      TRUST_PROXY: ${TRUST_PROXY:-}
-      LOG_LEVEL: ${LOG_LEVEL:-}
       REDIS_URL: redis://redis:6379
-    volumes: ["uploads:/app/uploads"]
+    volumes:
+      - { type: volume, source: uploads, target: *uploads }
     depends_on:
       tables: { condition: service_completed_successfully }
       redis: { condition: service_started }

@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { mkdir, stat, unlink, writeFile } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import type { Readable } from "node:stream";
 
 /** Where uploads are kept. A key is made by the server, and looks like `images/9f2c….png`. */
@@ -22,6 +22,7 @@ export interface StoredFile {
 /** Keeps files in a folder, which is made when the first one arrives. */
 export function folderStorage(folder: string): Storage {
   const root = resolve(folder);
+  warnOutsideVolume(root);
   return {
     async save(key, content) {
       const path = join(root, key);
@@ -37,6 +38,15 @@ export function folderStorage(folder: string): Storage {
     },
     remove: (key) => unlink(join(root, key)).catch(unlessMissing),
   };
+}
+
+/** The starter's image names the folder that outlasts its container. */
+function warnOutsideVolume(root: string): void {
+  const volume = process.env.UPLOADS_VOLUME;
+  if (!volume || join(root, sep).startsWith(join(resolve(volume), sep))) return;
+  console.warn(
+    `Uploads go to ${root}, and will be lost with this container. Set UPLOADS_VOLUME to that folder in compose.yaml.`,
+  );
 }
 
 function unlessMissing(error: NodeJS.ErrnoException): undefined {
