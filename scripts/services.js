@@ -106,9 +106,10 @@ function untilReady(child, ready) {
 /**
  * Starts a server in a temporary folder, on a free loopback port and with a random password.
  * @param {"postgresql" | "mysql" | "redis"} name
+ * @param {{ files?: Record<string, string>, args?: string }} [extra] Private files for its folder, and more arguments.
  * @returns {Promise<{ url: string, stop(): Promise<void> }>}
  */
-export async function startService(name) {
+export async function startService(name, { files = {}, args = "" } = {}) {
   if (!Object.hasOwn(SERVICES, name)) {
     throw new Error(
       `There is no service ${name}. Choose from ${Object.keys(SERVICES).join(", ")}.`,
@@ -133,7 +134,12 @@ export async function startService(name) {
     const [port, password] = [await freePort(), randomBytes(12).toString("hex")];
     const run = (tool, args) => execFileSync(locate(tool, debianPackage), words(args), options);
     const write = (file, text) => fs.writeFileSync(join(folder, file), text);
-    child = spawn(server, words(prepare({ folder, port, password, run, write })), options);
+    for (const [file, text] of Object.entries(files)) {
+      fs.writeFileSync(join(folder, file), text, { mode: 0o600 });
+      if (OWNER.uid) fs.chownSync(join(folder, file), OWNER.uid, OWNER.gid);
+    }
+    const usual = prepare({ folder, port, password, run, write });
+    child = spawn(server, words(`${usual} ${args}`), options);
     ended = once(child, "close").catch(() => {});
     process.on("exit", kill);
     await untilReady(child, ready);

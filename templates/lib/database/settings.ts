@@ -26,3 +26,8 @@ export function readSettings(env: DatabaseEnv | NodeJS.ProcessEnv): DatabaseSett
     timeoutMs: milliseconds("DATABASE_TIMEOUT_MS", 10_000),
   };
 }
+
+/** How long to wait for the pool, which may have to make a connection in that time. 0 is no limit. */
+export function waitFor(connectTimeoutMs: number | undefined, settings: DatabaseSettings): number {
+  return connectTimeoutMs === 0 ? 0 : Math.max(connectTimeoutMs ?? 0, settings.connectTimeoutMs);
+}

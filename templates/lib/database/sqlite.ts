@@ -1,7 +1,9 @@
 import { PrismaLibSql } from "@prisma/adapter-libsql";
 import Database from "libsql";
+import { withoutPrismaParameters } from "./sqlite-url.js";
 
 type Config = ConstructorParameters<typeof PrismaLibSql>[0];
+type Options = ConstructorParameters<typeof PrismaLibSql>[1];
 
 interface Query {
   sql: string;
@@ -25,6 +27,10 @@ const SQLITE_BUSY = 5;
  * each transaction, prepares every statement anew, and stops committing once a lock has timed out.
  */
 export class SqliteAdapter extends PrismaLibSql {
+  constructor(config: Config, options?: Options) {
+    super(withoutPrismaParameters(config), options);
+  }
+
   override createClient(config: Config): ReturnType<PrismaLibSql["createClient"]> {
     // Otherwise a server's BigInt above 2^53 cannot be read.
     const client = super.createClient({ ...config, intMode: "bigint" });

@@ -5,7 +5,16 @@ import { parseEnv } from "node:util";
 export function loadEnvFile(path = ".env"): void {
   if (!existsSync(path)) return;
   const text = decode(readFileSync(path)).replace(/\r\n?/g, "\n");
-  for (const [name, value] of Object.entries(parseEnv(text))) process.env[name] ??= value;
+  for (const [key, value = ""] of Object.entries<string | undefined>({ ...parseEnv(text) })) {
+    // Node 20 takes a line of spaces, and what follows it, for a part of the next name.
+    const name = key
+      .slice(key.lastIndexOf("\n") + 1)
+      .trim()
+      .replace(/^export\s+/, "");
+    if (name.startsWith("#")) continue;
+    if (value.includes("\uFFFD")) console.warn(`${name} is misread: save ${path} as UTF-8.`);
+    process.env[name] ??= value;
+  }
 }
 
 /** Windows' editors and shells write a byte order mark, or UTF-16. Node's own loader reads neither. */

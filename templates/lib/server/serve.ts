@@ -4,6 +4,7 @@ import type { Express } from "express";
 import { serverFor } from "./http.js";
 import type { ShutdownOptions } from "./shutdown.js";
 import { shutDownOnSignal } from "./shutdown.js";
+import { runStartChecks } from "./start-checks.js";
 
 export interface ServeOptions extends ShutdownOptions {
   host: string;
@@ -17,10 +18,17 @@ export function serve(app: Express, { host, port, ...shutdown }: ServeOptions): 
     console.error(`Cannot listen on ${host}:${port}. Set PORT or HOST. (${error.message})`);
     process.exit(1);
   });
-  server.listen(port, host, () => {
+  server.once("listening", () => {
+    shutDownOnSignal(server, shutdown);
     const { address, family, port } = server.address() as AddressInfo;
     console.log(`Listening on http://${family === "IPv6" ? `[${address}]` : address}:${port}`);
   });
-  shutDownOnSignal(server, shutdown);
+  runStartChecks().then(
+    () => server.listen(port, host),
+    (error: Error) => {
+      console.error(error.message);
+      process.exit(1);
+    },
+  );
   return server;
 }

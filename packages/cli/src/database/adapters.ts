@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { SqlMigrationAwareDriverAdapterFactory } from "@prisma/driver-adapter-utils";
 import type * as Pg from "pg";
+import { lacksTls, readPostgresqlUrl } from "../../../../templates/lib/database/postgresql-url.js";
 import { UserError } from "../user-error.js";
 import type { PrismaProject } from "./prisma-project.js";
 
@@ -49,13 +50,23 @@ async function connectToPostgres({ root, url }: PrismaProject): Promise<Connecti
   const require = requireFrom(root, "@prisma/adapter-pg");
   const { PrismaPg } = require("@prisma/adapter-pg") as { PrismaPg: AdapterClass };
   const { Client, Pool } = require("pg") as typeof Pg;
-  const schema = URL.parse(url)?.searchParams.get("schema") ?? "public";
 
   // One connection for everything, so that its search path holds.
   let client: Pg.Client;
+  let schema: string;
   try {
-    client = new Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-    await client.connect();
+    const given = readPostgresqlUrl({ url, connectTimeoutMs: 10_000, timeoutMs: 0 });
+    const { connectionString, connectTimeoutMs: connectionTimeoutMillis, tls } = given;
+    const open = async (ssl: Pg.ClientConfig["ssl"]): Promise<Pg.Client> => {
+      const opened = new Client({ connectionString, connectionTimeoutMillis, ssl });
+      await opened.connect();
+      return opened;
+    };
+    schema = given.schema ?? "public";
+    client = await open(tls?.options).catch((error: unknown) => {
+      if (tls?.isOptional && lacksTls(error)) return open(false);
+      throw error;
+    });
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException;
     throw new UserError(
