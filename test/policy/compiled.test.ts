@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, it } from "vitest";
-import { Output } from "../../packages/cli/src/emit/output.js";
+import { Output } from "../../packages/emit/src/print/output.js";
 import {
   callerFunction,
   emitPolicies,
   whereFunction,
-} from "../../packages/cli/src/emit/policy/index.js";
+} from "../../packages/emit/src/policy/index.js";
 import * as core from "../../packages/core/src/index.js";
 import { type App, checkout, createApp, wholeConfig } from "../harness/index.js";
 import { holds } from "./evaluator.js";

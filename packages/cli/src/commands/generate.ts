@@ -1,7 +1,7 @@
 import { applyPlan } from "../disk/apply-plan.js";
 import type { Plan } from "../disk/plan.js";
 import { planChanges } from "../disk/plan.js";
-import { emit } from "../emit/emit.js";
+import { emit } from "../../../emit/src/emit.js";
 import type { LoadOptions, Project } from "./load-project.js";
 import { loadProject, withWarnings } from "./load-project.js";
 

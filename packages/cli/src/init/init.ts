@@ -4,7 +4,7 @@ import { analyse, folderOf, relativePath, SchemaCache } from "@create-routes/cor
 import { loadProject } from "../commands/load-project.js";
 import { diskHost } from "../disk/disk-host.js";
 import { MANIFEST_NAME } from "../disk/manifest.js";
-import { emit } from "../emit/emit.js";
+import { emit } from "../../../emit/src/emit.js";
 import { DiagnosticsError } from "../report/diagnostics.js";
 import { addGenerator, readPackageJson } from "./add-generator.js";
 import { nextSteps, projectWarnings } from "./advice.js";

@@ -9,9 +9,9 @@ import {
 } from "@create-routes/core";
 import { unfilledFields, valueFields } from "@create-routes/core";
 import { templatePath } from "../assets.js";
-import type { Property } from "../emit/escape.js";
-import { literal, member, objectLiteral } from "../emit/escape.js";
-import { render } from "../emit/template.js";
+import type { Property } from "../../../emit/src/print/escape.js";
+import { literal, member, objectLiteral } from "../../../emit/src/print/escape.js";
+import { render } from "../../../emit/src/print/template.js";
 import { secretFields } from "./secret-fields.js";
 
 /** The login that a schema lends itself to. */

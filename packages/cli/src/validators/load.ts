@@ -2,15 +2,15 @@ import { existsSync } from "node:fs";
 import type { Described, Route } from "@create-routes/core";
 import { allRoutes, parseObject, relativePath, Validator } from "@create-routes/core";
 import { diskHost } from "../disk/disk-host.js";
-import { carry, emitCarriedCode } from "../emit/carry/index.js";
-import { copyLibrary } from "../emit/library.js";
-import type { ApiDocument } from "../emit/openapi/document.js";
-import { Output } from "../emit/output.js";
+import { carry, emitCarriedCode } from "../../../emit/src/carry/index.js";
+import { copyLibrary } from "../../../emit/src/print/library.js";
+import type { ApiDocument } from "../../../emit/src/openapi/document.js";
+import { Output } from "../../../emit/src/print/output.js";
 import { UserError } from "../user-error.js";
 import type { Schemas } from "./protocol.js";
 import type { Failure } from "./run-child.js";
 import { runChild } from "./run-child.js";
-import { loadedSchemas } from "./schemas.js";
+import { loadedSchemas } from "../../../emit/src/openapi/validator-schemas.js";
 
 const PROBES = "validators-being-loaded";
 

@@ -1,0 +1,94 @@
+import type { ModelApi, ValueField } from "@create-routes/core";
+import { upperFirst } from "@create-routes/core";
+import type { ApiDocument, JsonSchema, Parameter, Ref } from "../../openapi/document.js";
+import { itemSchema } from "./describe-fields.js";
+import { narrowType } from "../../models/field-types.js";
+import { visibleFields } from "../../models/model-file.js";
+
+const TEXT: JsonSchema = { type: "string" };
+
+function reservedParameters({ table }: ApiDocument): Record<string, [string, JsonSchema]> {
+  const { filterMode, defaultLimit, maxLimit } = table.settings.query;
+  return {
+    fields: [
+      "Only these fields (`id,title`), a relation too (`+author`), or all but some (`-body`). " +
+        "A field that this leaves out is absent even where the schema requires it.",
+      TEXT,
+    ],
+    search: ["Text to find in any text field, in any letter case.", TEXT],
+    sort: ["Fields to sort by, such as `-createdAt,title`.", TEXT],
+    page: ["The page, from 1.", { type: "integer", minimum: 1 }],
+    limit: [
+      "Rows on a page.",
+      { type: "integer", minimum: 1, maximum: maxLimit, default: defaultLimit },
+    ],
+    cursor: ["Pages by cursor: empty to start, then the `next` of the last page.", TEXT],
+    filterMode: [
+      "How filters on different fields combine.",
+      { type: "string", enum: ["AND", "OR"], default: filterMode },
+    ],
+  };
+}
+
+export function reservedParameter(name: string, document: ApiDocument): Ref {
+  return document.component("parameters", name, () => {
+    const [description, schema] = reservedParameters(document)[name] ?? [];
+    return { name, in: "query", description, schema };
+  });
+}
+
+export const LIST_PARAMETERS = [
+  "search",
+  "filterMode",
+  "sort",
+  "page",
+  "limit",
+  "cursor",
+  "fields",
+];
+
+/** A parameter for each field that can be compared, shared by the model's routes. */
+export function filterParameters(api: ModelApi, document: ApiDocument): Parameter[] {
+  return visibleFields(api).flatMap((field) => {
+    const schema = !LIST_PARAMETERS.includes(field.name) && filterSchema(field, document);
+    return schema ? { name: field.name, in: "query", style: "deepObject", schema } : [];
+  });
+}
+
+/** A plain value, or operators as in `price[gte]=50`. */
+function filterSchema(field: ValueField, document: ApiDocument): Ref | undefined {
+  if (field.isList || field.kind === "composite") return undefined;
+  const type =
+    field.kind === "enum"
+      ? field.enum.name
+      : narrowType(field, document.table.schema.provider).name;
+  if (field.kind === "scalar" && (field.type === "Json" || type === "xml")) return undefined;
+  const isOrdered = field.kind === "scalar" && field.type !== "Boolean" && field.type !== "Bytes";
+  const isText = field.kind === "scalar" && type === "text";
+  const build = (): JsonSchema => {
+    const { maxLength, minimum, maximum, ...value } = itemSchema(field, "input", document);
+    const single = [
+      ...["equals", "not"],
+      ...(isOrdered ? ["lt", "lte", "gt", "gte"] : []),
+      ...(isText ? ["contains", "icontains", "startsWith", "endsWith"] : []),
+    ];
+    const list = {
+      anyOf: [
+        { type: "string", description: "Values, separated by commas." },
+        { type: "array", items: value, description: "Values, each taken whole." },
+      ],
+    };
+    const properties = {
+      ...Object.fromEntries(single.map((name) => [name, value])),
+      in: list,
+      notIn: list,
+    };
+    return { anyOf: [value, { type: "object", properties }] };
+  };
+  return document.component(
+    "schemas",
+    `${upperFirst(type)}Filter`,
+    build,
+    `${field.kind} filter ${type}`,
+  );
+}

@@ -1,0 +1,94 @@
+import type { RouteTable } from "@create-routes/core";
+import { allRoutes, byPrecedence, expressPath, groupBy, shapeOf } from "@create-routes/core";
+import { literal } from "../../print/escape.js";
+import { docsGuards, indexStatements } from "../common/index.js";
+import { documentHandler } from "../../openapi/files.js";
+import type { Output } from "../../print/output.js";
+import { fromPackage } from "../../print/output.js";
+import type { SourceFile } from "../../print/source-file.js";
+import { render } from "../../print/template.js";
+import { pathLiteral } from "../common/paths.js";
+import { routerExport } from "./router-file.js";
+
+/** Express tries mounted routers one by one, which at 80 of them is a tenth of a request. */
+const MOST_TRIED_IN_TURN = 16;
+
+/** The health routes that are served: without a prefix, a route of the config may take their place. */
+export function healthPaths(table: RouteTable): ("/" | "/ready")[] {
+  if (table.settings.isEmbedded) return [];
+  const own = table.settings.prefix === "" ? allRoutes(table) : [];
+  const taken = own
+    .filter((route) => route.method === "GET")
+    .map((route) => expressPath(route.segments));
+  return (["/", "/ready"] as const).filter((path) => !taken.includes(path));
+}
+
+/** `index.ts`, which mounts everything. */
+export function emitIndex(output: Output): void {
+  const { table } = output;
+  const file = output.file("index");
+  file.declare("api", "routes", "bareRoutes");
+  const health = healthPaths(table);
+  const { isEmbedded } = table.settings;
+  const isMongo = table.schema.provider === "mongodb";
+  file.add(
+    render("index", {
+      Router: file.use(fromPackage("express", "Router")),
+      statements: indexStatements(file, output),
+      mounts: mounts(file, output),
+      document: documentHandler(file, output),
+      docsGuards: docsGuards(file, output),
+      noteMountPath: file.use(output.lib("mount-path", "noteMountPath")),
+      yieldToApp: isEmbedded && file.use(output.lib("embedded", "yieldToApp")),
+      notAllowed: !isEmbedded && {
+        handler: file.use(output.lib("routing", "methodNotAllowed")),
+        methods: file.use(emitMethods(output)),
+      },
+      prefix: table.settings.prefix && literal(table.settings.prefix),
+      healthy: health.includes("/"),
+      ready: health.includes("/ready") && {
+        prisma: file.use(output.prisma),
+        isMongo,
+        databaseAway: file.use(output.lib("database-errors", "databaseAway")),
+      },
+      errorHandler: file.use(output.lib("errors", "errorHandler")),
+      errors: literal(file.specifier(output.lib("errors", "notFound").from)),
+      httpError: literal(file.specifier(output.lib("http-error", "HttpError").from)),
+    }),
+  );
+}
+
+/** The arguments of each `api.use`, in order. */
+function mounts(file: SourceFile, output: Output): string[] {
+  // A router without a path may take any request, so nothing is moved past it.
+  const runs: string[][] = [[]];
+  for (const group of output.table.routers) {
+    const router = file.use(routerExport(group, output));
+    if (group.base.length > 0) runs.at(-1)?.push(`${pathLiteral(group.base)}, ${router}`);
+    else runs.push([router], []);
+  }
+  return runs.flatMap((run) => {
+    if (run.length <= MOST_TRIED_IN_TURN) return run;
+    const pairs = run.map((pair) => `[${pair}]`).join(", ");
+    return `${file.use(output.lib("mount", "mountAll"))}([${pairs}])`;
+  });
+}
+
+function emitMethods(output: Output): ReturnType<Output["generated"]> {
+  const byPath = [...groupBy(allRoutes(output.table), (route) => shapeOf(route.segments)).values()];
+  // The first path that fits a request answers for it, so those with parameters go last.
+  const byStart = groupBy(byPath, ([{ segments }]) =>
+    segments[0]?.kind === "fixed" ? segments[0].text : "",
+  );
+  const open = byStart.get("") ?? [];
+  byStart.delete("");
+  const paths = [...byStart.values(), open].flatMap((group) =>
+    [...group].sort(([a], [b]) => byPrecedence(a.segments, b.segments)),
+  );
+  const rows = paths.map((routes) => ({
+    path: pathLiteral(routes[0].segments),
+    methods: literal([...new Set(routes.map((route) => route.method))]),
+  }));
+  output.file("methods").add(render("methods", { rows }));
+  return output.generated("methods", "methodsByPath");
+}
