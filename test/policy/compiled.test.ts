@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, it } from "vitest";
 import { Output } from "../../packages/emit/src/print/output.js";
+import { Templates } from "../../packages/emit/src/print/template.js";
 import {
   callerFunction,
   emitPolicies,
@@ -45,7 +46,12 @@ function compile() {
     }),
   );
   expect(findings.diagnostics).toEqual([]);
-  const output = new Output(table!, { ...layout, output: "/app/src/compiled" }, config);
+  const output = new Output(
+    table!,
+    { ...layout, output: "/app/src/compiled" },
+    config,
+    new Templates(() => undefined),
+  );
   const model = table!.schema.models.find(({ name }) => name === "Note")!;
   const calls = output.file("calls");
   const caller = calls.useType(output.generated("auth/caller", "Caller"));

@@ -1,21 +1,30 @@
-import type { Config, Diagnostic, Host, Layout, RouteTable } from "@create-routes/core";
+import type { Config, Diagnostic, Layout, RouteTable } from "@create-routes/core";
 import { relativePath } from "@create-routes/core";
-import { diskHost } from "../../cli/src/disk/disk-host.js";
-import { refusedKeyWarnings } from "./openapi/refused-keys.js";
 import { emitCarriedCode } from "./carry/index.js";
-import { formatJson, formatSource } from "./print/format.js";
-import { loadValidators } from "./routes/common/index.js";
-import { importedHelpers } from "../../cli/src/disk/imported-helpers.js";
-import { emitKinds } from "./routes/router/kinds.js";
-import { copyLibrary } from "./print/library.js";
 import { buildDocument } from "./openapi/build.js";
 import { ApiDocument } from "./openapi/document.js";
 import { documentFiles } from "./openapi/files.js";
-import { Output } from "./print/output.js";
+import type { ValidatorLoader } from "./openapi/load-validators.js";
+import { loadValidators } from "./openapi/load-validators.js";
+import { refusedKeyWarnings } from "./openapi/refused-keys.js";
 import { emitPolicies } from "./policy/index.js";
-import { emitIndex } from "./routes/router/index-file.js";
-import { emitRouter } from "./routes/router/router-file.js";
+import { formatJson, formatSource } from "./print/format.js";
+import { copyLibrary } from "./print/library.js";
+import { Output } from "./print/output.js";
 import { compare } from "./print/source-file.js";
+import type { Templates } from "./print/template.js";
+import { describeRoute } from "./routes/router/describe.js";
+import { emitIndex } from "./routes/router/index-file.js";
+import { emitKinds } from "./routes/router/kinds.js";
+import { emitRouter } from "./routes/router/router-file.js";
+
+/** All that the emitter needs from the world outside. */
+export interface EmitHost {
+  templates: Templates;
+  /** The helpers under `lib/` that the project's own modules import, by absolute path. */
+  importedHelpers: readonly string[];
+  loadValidators: ValidatorLoader;
+}
 
 export interface Emitted {
   /** Generated files by path from the project's root, with forward slashes and `\n`. */
@@ -39,9 +48,9 @@ export async function emit(
   table: RouteTable,
   layout: Layout,
   config: Config,
-  host: Host = diskHost,
+  host: EmitHost,
 ): Promise<Emitted> {
-  const output = new Output(table, layout, config);
+  const output = new Output(table, layout, config, host.templates);
   emitKinds(output);
   for (const group of table.routers) emitRouter(group, output);
   emitIndex(output);
@@ -50,13 +59,19 @@ export async function emit(
 
   const drafts = new Map(output.texts);
   for (const file of output.sources.values()) drafts.set(`${file.path}.ts`, file.print());
-  const imported = importedHelpers(layout, host);
-  const { files: library, packages } = copyLibrary([...drafts, ...output.stubs], layout, imported);
+  const { files: library, packages } = copyLibrary(
+    [...drafts, ...output.stubs],
+    output,
+    host.importedHelpers,
+  );
   // The formatter works on other threads while the document is put together here.
   const [formatted, stubs] = [formatAll(drafts), formatAll(output.stubs)];
   const document = new ApiDocument(table);
-  await loadValidators(document, new Map([...drafts, ...library]), output);
-  const { json, modules } = documentFiles(formatJson(buildDocument(document)), layout);
+  await loadValidators(document, new Map([...drafts, ...library]), output, host.loadValidators);
+  const { json, modules } = documentFiles(
+    formatJson(buildDocument(document, describeRoute)),
+    layout,
+  );
 
   const sources = new Map([...(await formatted), ...library, ...modules]);
   const index = `${layout.output}/index.ts`;

@@ -8,6 +8,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { blocks } from "../../../test/doc-pages.js";
 import { carry, carryValue, emitCarriedCode } from "../src/carry/index.js";
 import { fromPackage, Output } from "../src/print/output.js";
+import { Templates } from "../src/print/template.js";
 
 const modules = fileURLToPath(new URL("../../../node_modules", import.meta.url));
 const folder = toPosix(mkdtempSync(join(tmpdir(), "carry-")));
@@ -22,7 +23,7 @@ function generate(root: string, files: Record<string, string>, moduleSystem = "e
   const config = readConfig(root, host, findings);
   expect(findings.diagnostics).toEqual([]);
   const layout: any = { root, output: `${root}/src/generated`, moduleSystem };
-  const output = new Output(undefined as any, layout, config);
+  const output = new Output(undefined as any, layout, config, new Templates(() => undefined));
   const file = output.file("carried");
   const entries = (config.value as any).entries.flatMap(
     (entry: any) => (/^[A-Z]+$/.test(entry.key) && entry.value.returns().entries) || entry,
@@ -253,7 +254,7 @@ test("the example in the manual gives the module shown there", () => {
   });
   const config = readConfig("/app", host, new Findings());
   const layout: any = { output: "/app/src/generated", moduleSystem: "esm" };
-  const output = new Output(undefined as any, layout, config);
+  const output = new Output(undefined as any, layout, config, new Templates(() => undefined));
   const { code } = (config.value as any).entries[1].value.entries[0].value.items[0];
   carry(code, "middleware", output.file("index"), output, fromPackage("express", "RequestHandler"));
   emitCarriedCode(output);

@@ -1,7 +1,7 @@
 import { applyPlan } from "../disk/apply-plan.js";
 import type { Plan } from "../disk/plan.js";
 import { planChanges } from "../disk/plan.js";
-import { emit } from "../../../emit/src/emit.js";
+import { emitProject } from "../emit-project.js";
 import type { LoadOptions, Project } from "./load-project.js";
 import { loadProject, withWarnings } from "./load-project.js";
 
@@ -22,7 +22,7 @@ export interface Generated extends Project {
 export async function generate(root: string, options: GenerateOptions = {}): Promise<Generated> {
   const project = loadProject(root, options);
   const { table, layout, config } = project;
-  const emitted = await emit(table, layout, config, options.host);
+  const emitted = await emitProject(table, layout, config, options.host);
   const warnings = withWarnings(project, emitted.warnings, options);
   const plan = planChanges(layout.root, layout.output, emitted);
   if (!options.check) applyPlan(plan, options.force ?? false);

@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
 import { folderOf, relativePath, toPosix } from "@create-routes/core";
-import type { Emitted } from "../../../emit/src/emit.js";
+import type { Emitted } from "@create-routes/emit";
 import { UserError } from "../user-error.js";
 import { diskHost, ifPresent } from "./disk-host.js";
 import { formerOutputs } from "./former-output.js";

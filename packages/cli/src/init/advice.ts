@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import type { DataModel, Layout, RouteTable } from "@create-routes/core";
 import { folderOf, readTsconfig, relativePath } from "@create-routes/core";
+import { literal } from "@create-routes/emit/escape";
 import { diskHost } from "../disk/disk-host.js";
 import { declaredPackages, missingPackages, packageManager } from "../disk/packages.js";
-import { literal } from "../../../emit/src/print/escape.js";
 import { formatNotice } from "../report/failure.js";
 import { installLine, versionWarnings } from "../report/generated.js";
 import { MAKES_APP } from "./db-module.js";

@@ -1,5 +1,5 @@
 import type { DataModel } from "@create-routes/core";
-import { literal } from "../../../emit/src/print/escape.js";
+import { literal } from "@create-routes/emit/escape";
 import type { FirstConfig } from "../scaffold/first-config.js";
 import { modelsSection } from "../scaffold/first-config.js";
 import type { Source } from "./sources.js";

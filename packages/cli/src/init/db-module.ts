@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { DataModel, Layout, Provider } from "@create-routes/core";
 import { exportedNames, folderOf, freeName } from "@create-routes/core";
+import { literal } from "@create-routes/emit/escape";
 import { declaredPackages, majorVersion } from "../disk/packages.js";
-import { literal } from "../../../emit/src/print/escape.js";
 import type { Database } from "../scaffold/databases.js";
 import { DATABASES } from "../scaffold/databases.js";
 import type { Source } from "./sources.js";

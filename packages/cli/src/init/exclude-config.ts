@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { loadTypeScript, relativePath } from "@create-routes/core";
+import { literal } from "@create-routes/emit/escape";
 import { diskHost } from "../disk/disk-host.js";
-import { literal } from "../../../emit/src/print/escape.js";
 
 /**
  * Keeps the routes config out of the project's build, where it would break `rootDir` or move all

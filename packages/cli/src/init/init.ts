@@ -4,7 +4,7 @@ import { analyse, folderOf, relativePath, SchemaCache } from "@create-routes/cor
 import { loadProject } from "../commands/load-project.js";
 import { diskHost } from "../disk/disk-host.js";
 import { MANIFEST_NAME } from "../disk/manifest.js";
-import { emit } from "../../../emit/src/emit.js";
+import { emitProject } from "../emit-project.js";
 import { DiagnosticsError } from "../report/diagnostics.js";
 import { addGenerator, readPackageJson } from "./add-generator.js";
 import { nextSteps, projectWarnings } from "./advice.js";
@@ -53,7 +53,7 @@ export async function init(root: string): Promise<void> {
   };
   const project = loadProject(root, { host, caches });
   const { layout } = project;
-  const emitted = await emit(project.table, layout, project.config, host);
+  const emitted = await emitProject(project.table, layout, project.config, host);
   const packages = [...new Set([...needed, ...emitted.packages])];
 
   for (const [path, text] of files) {

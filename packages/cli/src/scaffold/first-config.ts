@@ -1,6 +1,6 @@
 import type { DataModel, Model } from "@create-routes/core";
 import { defaultPath, freeName, kebabCase } from "@create-routes/core";
-import { literal, objectLiteral, propertyKey } from "../../../emit/src/print/escape.js";
+import { literal, objectLiteral, propertyKey } from "@create-routes/emit/escape";
 import type { FirstLogin } from "./first-login.js";
 import { secretFields } from "./secret-fields.js";
 

@@ -8,10 +8,10 @@ import {
   relationFields,
 } from "@create-routes/core";
 import { unfilledFields, valueFields } from "@create-routes/core";
+import type { Property } from "@create-routes/emit/escape";
+import { literal, member, objectLiteral } from "@create-routes/emit/escape";
 import { templatePath } from "../assets.js";
-import type { Property } from "../../../emit/src/print/escape.js";
-import { literal, member, objectLiteral } from "../../../emit/src/print/escape.js";
-import { render } from "../../../emit/src/print/template.js";
+import { templates } from "../disk/templates.js";
 import { secretFields } from "./secret-fields.js";
 
 /** The login that a schema lends itself to. */
@@ -125,7 +125,7 @@ function adminScript(
   const more = required.filter((other) => other !== field).map((other) => [other.name, "…"]);
   const hasMore = more.length > 0;
   const json = hasMore ? ` '${JSON.stringify(Object.fromEntries(more))}'` : "";
-  return `${render("auth/make-admin", {
+  return `${templates.render("auth/make-admin", {
     hasMore,
     usage: literal(`Usage: npm run make-admin -- <${username.name}>${json}`),
     db: member("prisma", lowerFirst(model.name)),

@@ -1,89 +1,44 @@
 import { existsSync } from "node:fs";
-import type { Described, Route } from "@create-routes/core";
-import { allRoutes, parseObject, relativePath, Validator } from "@create-routes/core";
+import type { Validator } from "@create-routes/core";
+import { parseObject, relativePath } from "@create-routes/core";
+import type { Schemas, ValidatorJob } from "@create-routes/emit";
 import { diskHost } from "../disk/disk-host.js";
-import { carry, emitCarriedCode } from "../../../emit/src/carry/index.js";
-import { copyLibrary } from "../../../emit/src/print/library.js";
-import type { ApiDocument } from "../../../emit/src/openapi/document.js";
-import { Output } from "../../../emit/src/print/output.js";
 import { UserError } from "../user-error.js";
-import type { Schemas } from "./protocol.js";
 import type { Failure } from "./run-child.js";
 import { runChild } from "./run-child.js";
-import { loadedSchemas } from "../../../emit/src/openapi/validator-schemas.js";
 
-const PROBES = "validators-being-loaded";
-
-/**
- * Loads the user's validators, so that `describeOptions` can tell of them. `sources` is the new
- * text of the generated modules by absolute path, not yet on disk.
- */
-export async function loadValidators(
-  document: ApiDocument,
-  sources: ReadonlyMap<string, string>,
-  output: Output,
-): Promise<void> {
-  const { table, layout, config } = output;
-  Object.assign(document.info, table.http.docs.info);
-  const validators = [...new Set(allRoutes(table).flatMap(validatorsOf))];
-  if (validators.length === 0) return;
-
-  // An output of its own, so that handlers are not loaded and response schemas are not shipped.
-  const probes = new Output(table, { ...layout, output: `${layout.output}/${PROBES}` }, config);
-  const modules = validators.map(({ code }, index) => {
-    const file = probes.file(String(index));
-    file.declare("validator");
-    file.add(`export const validator = ${carry(code, "inline", file, probes)};`);
-    return file;
-  });
-  emitCarriedCode(probes);
-  const own = [
-    ...probes.texts,
-    ...modules.map((file): [string, string] => [`${file.path}.ts`, file.print()]),
-  ];
-  const newStubs = [...output.stubs].filter(([path]) => !existsSync(path));
-  const { schemas, failure } = await runChild(layout.root, {
-    files: [...sources, ...newStubs, ...own, ...copyLibrary(own, probes.layout).files],
-    modules: modules.map((file) => `${file.path}.ts`),
-    isEsm: parseObject(diskHost.readFile(`${layout.root}/package.json`) ?? "")?.type === "module",
+/** Runs the user's validators in a child process, and gives their schemas. */
+export async function runValidators(
+  { modules, files, stubs }: ValidatorJob,
+  root: string,
+): Promise<Map<Validator, Schemas>> {
+  const { schemas, failure } = await runChild(root, {
+    files: [...files, ...stubs.filter(([path]) => !existsSync(path))],
+    modules: [...modules.values()],
+    isEsm: parseObject(diskHost.readFile(`${root}/package.json`) ?? "")?.type === "module",
   });
 
   const loaded = new Map<Validator, Schemas>();
-  for (const [index, validator] of validators.entries()) {
+  for (const [index, validator] of [...modules.keys()].entries()) {
     const found = schemas[index];
-    if (!found) throw loadError(validator, failure, output);
+    if (!found) throw loadError(validator, failure, root);
     if (found.isClass && !validator.mayBeClass) {
       throw new UserError(
-        `${placeOf(validator, output)}: this validator is a class, which only shows when the code runs.`,
+        `${placeOf(validator, root)}: this validator is a class, which only shows when the code runs.`,
         "Declare it with the class keyword, as in: class UpdatePost extends makeClass() {}",
       );
     }
     loaded.set(validator, found);
   }
-  loadedSchemas.set(document, loaded);
+  return loaded;
 }
 
-function validatorsOf({ http: { validation = {}, openapi } }: Route): Validator[] {
-  if (openapi === false) return [];
-  const within = (value: Described | undefined): Validator[] => {
-    if (value instanceof Validator) return [value];
-    return typeof value === "object" && value !== null ? Object.values(value).flatMap(within) : [];
-  };
-  return [
-    ...Object.values(validation),
-    openapi?.responses,
-    openapi?.requestBody,
-    openapi?.parameters,
-  ].flatMap(within);
-}
-
-function placeOf({ code: { file }, span }: Validator, { layout }: Output): string {
+function placeOf({ code: { file }, span }: Validator, root: string): string {
   const { line } = file.getLineAndCharacterOfPosition(span.start);
-  return `${relativePath(layout.root, file.fileName)}:${line + 1}`;
+  return `${relativePath(root, file.fileName)}:${line + 1}`;
 }
 
-function loadError(validator: Validator, failure: Failure | undefined, output: Output): UserError {
-  const { root } = output.layout;
+function loadError(validator: Validator, failure: Failure | undefined, root: string): UserError {
   const { message = "", stack = "" } = failure ?? {};
   const module = relativePath(root, validator.declaredIn);
   const frames = [
@@ -96,7 +51,7 @@ function loadError(validator: Validator, failure: Failure | undefined, output: O
   );
   const origin = frame ? ` (at ${frame[1]?.split(`${root}/`).at(-1)}:${frame[2]})` : "";
   return new UserError(
-    `${placeOf(validator, output)}: the validator from ${module} could not be loaded. ${message}${origin}`,
+    `${placeOf(validator, root)}: the validator from ${module} could not be loaded. ${message}${origin}`,
     hintFor(`${message}\n${stack}`),
   );
 }

@@ -1,11 +1,6 @@
-export type Schema = Record<string, unknown>;
+import type { Schemas } from "@create-routes/emit";
 
-/** A validator as JSON Schema: what it takes, and what it gives. */
-export interface Schemas {
-  input: Schema;
-  output: Schema;
-  isClass: boolean;
-}
+export type { Schema, Schemas } from "@create-routes/emit";
 
 /** What the child process is asked to do. */
 export interface Job {

@@ -1,8 +1,8 @@
 import type { Binding, ConfigModule } from "@create-routes/core";
 import { configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
 import type { Mover } from "./mover.js";
 import { assignedExport, unitOf } from "./units.js";
+import type TS from "typescript";
 
 /** The statements that a file runs for their effects: not its imports, exports or declarations. */
 export function effectsOf({ file, exports }: ConfigModule): TS.Statement[] {

@@ -1,13 +1,13 @@
 import type { Binding, ConfigModule, Imported } from "@create-routes/core";
 import { configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
-import { UserError } from "../../../cli/src/user-error.js";
 import { objectLiteral, propertyKey } from "../print/escape.js";
 import type { ModuleRef } from "../print/source-file.js";
+import { CarryError } from "./error.js";
 import type { Wish } from "./moved-module.js";
 import type { Mover } from "./mover.js";
 import type { Place } from "./place.js";
 import { appModule, placeOf, within } from "./place.js";
+import type TS from "typescript";
 
 const { NAMESPACE, REQUIRED } = syntax;
 /** The names that all give the whole of a CommonJS module. */
@@ -92,7 +92,7 @@ export function locateIn(
   if (mover.mustMove(module)) {
     const place = locateExport(module, name, local, mover);
     if (place) return place;
-    throw new UserError(
+    throw new CarryError(
       `${mover.describe(at)}: the imported file has no export "${name}".`,
       "Export it there, or correct the import.",
     );

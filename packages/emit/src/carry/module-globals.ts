@@ -1,8 +1,8 @@
-import { folderOf, relativePath, configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
+import { configSyntax as syntax, folderOf, relativePath, ts } from "@create-routes/core";
 import { literal } from "../print/escape.js";
 import { fromPackage } from "../print/output.js";
 import type { MovedModule } from "./moved-module.js";
+import type TS from "typescript";
 
 const LOCATIONS: Partial<Record<string, "url" | "file" | "folder">> = {
   "import.meta.url": "url",

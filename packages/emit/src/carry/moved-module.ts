@@ -1,16 +1,16 @@
 import type { Binding, ConfigModule } from "@create-routes/core";
 import { configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
-import { UserError } from "../../../cli/src/user-error.js";
 import { identifier, member } from "../print/escape.js";
 import type { Export } from "../print/source-file.js";
 import { SourceFile } from "../print/source-file.js";
+import { CarryError } from "./error.js";
 import { stemOf } from "./locate.js";
 import type { Mover } from "./mover.js";
 import type { Place } from "./place.js";
 import { appModule, expressionFor, placeOf } from "./place.js";
 import { rewrite } from "./rewrite.js";
 import { assignedExport, commentsOf, literalPath, namesIn, unitOf } from "./units.js";
+import type TS from "typescript";
 
 type TypeWriter = (file: SourceFile) => string;
 
@@ -85,7 +85,7 @@ export class MovedModule {
     for (const declaration of binding.declarations) {
       const unit = unitOf(declaration, binding);
       if (!unit) {
-        throw new UserError(
+        throw new CarryError(
           `${this.mover.describe(declaration)}: code that uses "${binding.name}" cannot be moved into the app.`,
           "The function that declares it is never called. Use a const instead.",
         );

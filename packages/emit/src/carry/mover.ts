@@ -1,6 +1,5 @@
 import type { ConfigModule, ModuleGraph } from "@create-routes/core";
-import { freeName, relativePath, configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
+import { configSyntax as syntax, freeName, relativePath, ts } from "@create-routes/core";
 import { literal } from "../print/escape.js";
 import type { Output } from "../print/output.js";
 import type { ModuleRef, SourceFile } from "../print/source-file.js";
@@ -8,6 +7,7 @@ import { companionsIn, effectsOf } from "./companions.js";
 import { MovedModule } from "./moved-module.js";
 import type { Place } from "./place.js";
 import { appModule } from "./place.js";
+import type TS from "typescript";
 
 /** The code that one run moves out of the config, in one module for each source file. */
 export class Mover {

@@ -1,10 +1,10 @@
 import type { Binding } from "@create-routes/core";
 import { configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
 import { literal, propertyKey } from "../print/escape.js";
 import { importOf, locateImport, locateImported, stemOf, takesWhole } from "./locate.js";
 import { ownLocation, supplyRequire } from "./module-globals.js";
 import type { MovedModule } from "./moved-module.js";
+import type TS from "typescript";
 
 type Edit = [start: number, end: number, text: string];
 

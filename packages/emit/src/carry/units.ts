@@ -1,8 +1,8 @@
 import type { Binding } from "@create-routes/core";
 import { configSyntax as syntax, ts } from "@create-routes/core";
-import type TS from "typescript";
 import { importOf } from "./locate.js";
 import type { Mover } from "./mover.js";
+import type TS from "typescript";
 
 /** What has to move for a name to be declared. Nothing can move a parameter. */
 export function unitOf(declaration: TS.Node, { scope }: Binding): TS.Node | undefined {

@@ -6,14 +6,20 @@ import type {
   Rule,
   ValueField,
 } from "@create-routes/core";
-import { apiOf, cascadesToLinks, isAlways, pascalCase, relationFields } from "@create-routes/core";
-import { ruleKey, valueFields } from "@create-routes/core";
+import {
+  apiOf,
+  cascadesToLinks,
+  isAlways,
+  pascalCase,
+  relationFields,
+  ruleKey,
+  valueFields,
+} from "@create-routes/core";
+import { whereFunction } from "../policy/index.js";
 import type { Property } from "../print/escape.js";
 import { docComment, literal, objectLiteral } from "../print/escape.js";
 import type { Output } from "../print/output.js";
-import { whereFunction } from "../policy/index.js";
 import type { Export, SourceFile } from "../print/source-file.js";
-import { render } from "../print/template.js";
 import { FieldCode } from "./field-code.js";
 import { narrowType } from "./field-types.js";
 import { delegate, modelFile, modelTable, prismaType, queryType } from "./symbols.js";
@@ -60,7 +66,7 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
   const isLinkRuleOwn = ruleKey(api.linkRule) !== ruleKey(api.readRule);
 
   file.add(
-    render("model", {
+    output.render("model", {
       name,
       comment: model.documentation && docComment(model.documentation),
       Model: file.useType(output.lib("model", "Model")),

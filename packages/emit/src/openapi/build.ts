@@ -1,24 +1,14 @@
 import type { Route, Segment } from "@create-routes/core";
 import { allRoutes, freeName, paramNames, shapeOf } from "@create-routes/core";
-import { describeAccess } from "../routes/auth/index.js";
-import { describeOptions } from "../routes/common/index.js";
-import { kindOf } from "../routes/router/kinds.js";
-import { healthPaths } from "../routes/router/index-file.js";
 import type { ApiDocument, Operation, Parameter } from "./document.js";
 import { jsonContent } from "./document.js";
+import { healthPaths, openApiPath } from "./paths.js";
 
-/** A path in OpenAPI's form, with the prefix. */
-export function openApiPath(segments: readonly Segment[], prefix: string): string {
-  const parts = segments.map((segment) => {
-    if (segment.kind === "fixed") return encodeURI(segment.text);
-    if (segment.kind !== "mixed") return `{${segment.name}}`;
-    return segment.text.replace(/(?<!\\)[:*](\w+)/g, "{$1}").replaceAll("\\", "");
-  });
-  return [prefix, ...parts].join("/").replace(/(?<=.)\/$/, "") || "/";
-}
-
-/** The OpenAPI 3.1 document. */
-export function buildDocument(document: ApiDocument): object {
+/** The OpenAPI 3.1 document. A route that `describe` gives nothing for is left out. */
+export function buildDocument(
+  document: ApiDocument,
+  describe: (route: Route, document: ApiDocument) => Operation | undefined,
+): object {
   const { table } = document;
   const paths: Record<string, Record<string, Operation>> = {};
   // OpenAPI allows one spelling for each shape of path, so the first route names the parameters.
@@ -26,8 +16,7 @@ export function buildDocument(document: ApiDocument): object {
   const ids = new Set<string>();
 
   for (const route of allRoutes(table)) {
-    const described = describeAccess(kindOf(route).describe(route, document), route, document);
-    const operation = describeOptions(described, route, document);
+    const operation = describe(route, document);
     if (!operation) continue;
     const shape = shapeOf(route.segments).replaceAll("*", ":");
     const spelling = spellings.get(shape) ?? route.segments;

@@ -1,7 +1,7 @@
 import type { Diagnostic, ModelTarget, Route } from "@create-routes/core";
 import { bodyFields, expressPath, routesOfKind } from "@create-routes/core";
 import type { ApiDocument } from "./document.js";
-import type { Schema } from "../../../cli/src/validators/protocol.js";
+import type { Schema } from "./validator-schemas.js";
 import { loadedSchemas } from "./validator-schemas.js";
 
 /** Warns of each body validator that requires a key which its route refuses, so that nothing can pass. */

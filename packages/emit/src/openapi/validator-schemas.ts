@@ -1,11 +1,19 @@
 import type { Validator } from "@create-routes/core";
 import { pascalCase } from "@create-routes/core";
 import type { ApiDocument, JsonSchema } from "./document.js";
-import type { Schemas } from "../../../cli/src/validators/protocol.js";
+
+export type Schema = Record<string, unknown>;
+
+/** A validator as JSON Schema: what it takes, and what it gives. */
+export interface Schemas {
+  input: Schema;
+  output: Schema;
+  isClass: boolean;
+}
 
 export type SchemaUse = "input" | "output";
 
-/** What the child process said of each validator. */
+/** What the loader said of each validator. */
 export const loadedSchemas: WeakMap<ApiDocument, Map<Validator, Schemas>> = new WeakMap();
 
 /** A validator's schema. The parts that it refers to become components of the document. */

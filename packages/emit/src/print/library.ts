@@ -1,8 +1,6 @@
-import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import type { Layout } from "@create-routes/core";
 import { folderOf, resolvePath } from "@create-routes/core";
-import { templatePath } from "../../../cli/src/assets.js";
+import type { Output } from "./output.js";
 
 const IMPORT = /(?:^(?:import|export)\b[^;"'`=(]*?\bfrom |^import |\bimport\()["']([^"'\n]+)["']/gm;
 
@@ -16,15 +14,15 @@ interface Library {
 /** Follows imports from the given modules and helpers, so that an app gets only the helpers that it uses. */
 export function copyLibrary(
   modules: (readonly [string, string])[],
-  layout: Layout,
+  output: Output,
   imported: readonly string[] = [],
 ): Library {
-  const folder = `${layout.output}/lib/`;
+  const folder = `${output.layout.output}/lib/`;
   const library: Library = { files: new Map(), packages: new Set() };
   const queue = [...modules];
   const add = (target: string): void => {
     if (!target.startsWith(folder) || library.files.has(target)) return;
-    const helper = readHelper(target.slice(folder.length), layout);
+    const helper = readHelper(target.slice(folder.length), output);
     if (helper === undefined) return;
     library.files.set(target, helper);
     queue.push([target, helper]);
@@ -44,13 +42,7 @@ export function copyLibrary(
 }
 
 /** Undefined for a file of the user's that happens to be in the same folder. */
-function readHelper(name: string, { moduleSystem }: Layout): string | undefined {
-  let text: string;
-  try {
-    text = readFileSync(templatePath(`lib/${name}`), "utf8").replaceAll("\r\n", "\n");
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
-    throw error;
-  }
-  return moduleSystem === "esm" ? text : text.replace(/( from "\.[^"]*)\.js";$/gm, '$1";');
+function readHelper(name: string, { layout, templates }: Output): string | undefined {
+  const text = templates.read(`lib/${name}`);
+  return layout.moduleSystem === "esm" ? text : text?.replace(/( from "\.[^"]*)\.js";$/gm, '$1";');
 }

@@ -1,6 +1,7 @@
 import type { Config, Layout, RouteTable } from "@create-routes/core";
 import type { Export } from "./source-file.js";
 import { SourceFile } from "./source-file.js";
+import type { Templates } from "./template.js";
 
 export function fromPackage(name: string, exported: string, as?: Export["as"]): Export {
   return { from: { package: name }, name: exported, as };
@@ -21,7 +22,13 @@ export class Output {
     readonly table: RouteTable,
     readonly layout: Layout,
     readonly config: Config,
+    readonly templates: Templates,
   ) {}
+
+  /** Fills `templates/module/<name>.hbs`. The view holds finished, escaped code. */
+  render(name: string, view: object): string {
+    return this.templates.render(name, view);
+  }
 
   /** The generated module at a path such as `post/post.router`, made on first use. */
   file(path: string): SourceFile {
@@ -54,4 +61,12 @@ export class Output {
       name,
     };
   }
+}
+
+/** For a view: `{{lib "keys" "keyText"}}` imports a helper into `file`, and gives its name there. */
+export function libHelper(
+  file: SourceFile,
+  output: Output,
+): (module: string, name: string) => string {
+  return (module, name) => file.use(output.lib(module, name));
 }

@@ -1,26 +1,26 @@
-import { readFileSync } from "node:fs";
 import Handlebars from "handlebars";
-import { templatePath } from "../../../cli/src/assets.js";
-import type { Output } from "./output.js";
-import type { SourceFile } from "./source-file.js";
 
-const compiled = new Map<string, (view: object) => string>();
+/** The `templates` folder, from wherever the caller keeps it. */
+export class Templates {
+  readonly #compiled = new Map<string, (view: object) => string>();
 
-/** Fills `templates/module/<name>.hbs`. The view holds finished, escaped code. */
-export function render(name: string, view: object): string {
-  let template = compiled.get(name);
-  if (!template) {
-    const text = readFileSync(templatePath(`module/${name}.hbs`), "utf8").replaceAll("\r\n", "\n");
-    template = Handlebars.compile(text, { noEscape: true });
-    compiled.set(name, template);
+  /** `source` takes a path such as `lib/keys.ts`, and gives undefined if there is no such file. */
+  constructor(private readonly source: (path: string) => string | undefined) {}
+
+  read(path: string): string | undefined {
+    return this.source(path)?.replaceAll("\r\n", "\n");
   }
-  return template(view).trimEnd();
-}
 
-/** For a view: `{{lib "reply" "rowReply"}}` imports a helper into `file`, and gives its name there. */
-export function libHelper(
-  file: SourceFile,
-  output: Output,
-): (module: string, name: string) => string {
-  return (module, name) => file.use(output.lib(module, name));
+  /** Fills `module/<name>.hbs`. The view holds finished, escaped code. */
+  render(name: string, view: object): string {
+    const template = this.#compiled.get(name) ?? this.#compile(name);
+    this.#compiled.set(name, template);
+    return template(view).trimEnd();
+  }
+
+  #compile(name: string): (view: object) => string {
+    const text = this.read(`module/${name}.hbs`);
+    if (text === undefined) throw new Error(`There is no template named ${name}.`);
+    return Handlebars.compile(text, { noEscape: true });
+  }
 }

@@ -2,7 +2,6 @@ import type { ModelApi } from "@create-routes/core";
 import { HOOKS } from "@create-routes/core";
 import { literal } from "../print/escape.js";
 import type { Output } from "../print/output.js";
-import { render } from "../print/template.js";
 import { hooksNamespace } from "./symbols.js";
 
 /** The files that make `tsc` fail on a hook that no service calls yet. */
@@ -15,7 +14,7 @@ export function emitHooksCheck(models: readonly ModelApi[], output: Output): voi
     specifier: literal(file.specifier(hooksNamespace(api, output).from)),
     called: union(api.hooks),
   }));
-  file.add(render("service/hooks-check", { hooks: union(HOOKS), modules }));
+  file.add(output.render("service/hooks-check", { hooks: union(HOOKS), modules }));
   const pattern = output.layout.moduleSystem === "esm" ? "*.hooks.js" : "*.hooks";
   output
     .file("no-hooks.d")

@@ -1,12 +1,11 @@
 import type { ModelApi, ModelOperation, Rule, ServiceRule } from "@create-routes/core";
 import { ALWAYS, isAlways, isNever, pascalCase, ruleKey } from "@create-routes/core";
-import { adminTest } from "../policy/admin-test.js";
-import { literal, objectLiteral } from "../print/escape.js";
 import { modelFile, prismaType } from "../models/symbols.js";
-import type { Output } from "../print/output.js";
+import { adminTest } from "../policy/admin-test.js";
 import { callerFunction, whereFunction } from "../policy/index.js";
+import { literal, objectLiteral } from "../print/escape.js";
+import type { Output } from "../print/output.js";
 import type { SourceFile } from "../print/source-file.js";
-import { render } from "../print/template.js";
 
 const VERBS: Record<ModelOperation, string> = {
   findMany: "List",
@@ -56,7 +55,7 @@ export class RuleFunctions {
     const name = file.local(isTaken ? `${wanted}Many` : wanted);
     this.#written.set(key, name);
     file.add(
-      render("service/rule", {
+      this.output.render("service/rule", {
         ...terms,
         name,
         Caller: terms.usesUser && file.useType(output.generated("auth/caller", "Caller")),

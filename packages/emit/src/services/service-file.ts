@@ -1,11 +1,10 @@
 import type { ModelApi, Need, Verb, WritePlan } from "@create-routes/core";
 import { OPERATIONS, planWrites } from "@create-routes/core";
-import { literal, member, objectLiteral } from "../print/escape.js";
-import { call } from "../routes/common/route-line.js";
 import { delegate, modelFile, modelTable } from "../models/symbols.js";
+import { literal, member, objectLiteral } from "../print/escape.js";
+import { call } from "../print/expressions.js";
 import type { Output } from "../print/output.js";
 import type { SourceFile } from "../print/source-file.js";
-import { render } from "../print/template.js";
 import { RuleFunctions } from "./rules.js";
 import { readsCaller, setValues } from "./set-values.js";
 import type { StepSite } from "./steps.js";
@@ -36,7 +35,7 @@ export function emitService(api: ModelApi, output: Output): void {
   const rules = new RuleFunctions(api, file, output);
   const begin = (operation: string, rule: string | undefined, fill?: string): string =>
     call("begin", literal(operation), "context", "args", rule ?? (fill && "undefined"), fill);
-  const reads = render("service/reads", {
+  const reads = output.render("service/reads", {
     Service: type("Service"),
     result: lib("service/result", "result"),
     db: delegate("db", api),
@@ -69,7 +68,7 @@ export function emitService(api: ModelApi, output: Output): void {
     const hasKeys = many.steps.some(({ kind }) => kind === "load-keys");
     const deleted = hasKeys ? "{ rows, count: keys.length }" : "{ rows, count }";
     return [
-      render("service/write", {
+      output.render("service/write", {
         ...view(one, `${verb}One`, forOne),
         run: lib("write/run", "write"),
         steps: isShared ? site.rowFunction : printCallback(one.steps, "row", site),
@@ -79,7 +78,7 @@ export function emitService(api: ModelApi, output: Output): void {
           body: printBlock(one.steps, "row", site),
         },
       }),
-      render("service/write", {
+      output.render("service/write", {
         ...view(many, `${verb}Many`, forMany),
         run: lib("write/run", verb === "delete" ? "removeMany" : "writeMany"),
         steps: printCallback(many.steps, verb === "delete" ? deleted : "written", site),

@@ -1,9 +1,9 @@
 import type { ModelTarget } from "@create-routes/core";
+import type { PolicyArguments } from "../policy/index.js";
+import { operandExpression } from "../policy/index.js";
 import type { Property } from "../print/escape.js";
 import { literal } from "../print/escape.js";
 import type { Output } from "../print/output.js";
-import type { PolicyArguments } from "../policy/index.js";
-import { operandExpression } from "../policy/index.js";
 import type { SourceFile } from "../print/source-file.js";
 
 interface Source extends PolicyArguments {

@@ -1,12 +1,12 @@
 import type { HookName, ModelApi, Verb, WriteStep } from "@create-routes/core";
 import { valueFields } from "@create-routes/core";
-import { literal, member, objectLiteral } from "../print/escape.js";
-import { hoist } from "../routes/common/route-line.js";
 import { selectLiteral } from "../models/inherited-names.js";
 import { delegate, prismaType } from "../models/symbols.js";
+import { literal, member, objectLiteral } from "../print/escape.js";
+import { hoist } from "../print/expressions.js";
 import type { Output } from "../print/output.js";
+import { libHelper } from "../print/output.js";
 import type { SourceFile } from "../print/source-file.js";
-import { libHelper, render } from "../print/template.js";
 import { hooksNamespace } from "./symbols.js";
 
 /** Where a write's steps are printed. */
@@ -37,7 +37,7 @@ function isExpression(step: WriteStep): boolean {
 
 /** Steps that only have effects, as statements. */
 export function printStatements(steps: readonly WriteStep[], site: StepSite): string[] {
-  return steps.map((step) => render(`write/${step.kind}`, viewOf(step, site)));
+  return steps.map((step) => site.output.render(`write/${step.kind}`, viewOf(step, site)));
 }
 
 /** The steps as a function of `step`. `result` is what it returns unless the last step does. */
@@ -47,7 +47,7 @@ export function printCallback(steps: readonly WriteStep[], result: string, site:
     return `async (step) => ${printBlock(steps, result, site)}`;
   }
   const view = { ...viewOf(only, site), isLast: true, give: () => "", end: "" };
-  return `(step) => ${render(`write/${only.kind}`, view)}`;
+  return `(step) => ${site.output.render(`write/${only.kind}`, view)}`;
 }
 
 export function printBlock(steps: readonly WriteStep[], result: string, site: StepSite): string {
@@ -58,7 +58,12 @@ export function printBlock(steps: readonly WriteStep[], result: string, site: St
       hasReturned = isLast;
       return isLast ? "return" : `const ${name} = await`;
     };
-    return render(`write/${step.kind}`, { ...viewOf(step, site), isLast, give, end: ";" });
+    return site.output.render(`write/${step.kind}`, {
+      ...viewOf(step, site),
+      isLast,
+      give,
+      end: ";",
+    });
   });
   return `{\n${[...lines, ...(hasReturned ? [] : [`return ${result};`])].join("\n")}\n}`;
 }

@@ -1,7 +1,7 @@
 import type { ModelApi } from "@create-routes/core";
 import { camelCase, hooksModule, pascalCase } from "@create-routes/core";
-import { identifier } from "../print/escape.js";
 import { modelFile } from "../models/symbols.js";
+import { identifier } from "../print/escape.js";
 import type { Output } from "../print/output.js";
 import type { Export } from "../print/source-file.js";
 

@@ -1,9 +1,8 @@
 import type { ModelApi } from "@create-routes/core";
 import { hooksModule, isAlways, relativePath, valueFields } from "@create-routes/core";
-import { literal, objectLiteral } from "../print/escape.js";
 import { modelFile, prismaType } from "../models/symbols.js";
+import { literal, objectLiteral } from "../print/escape.js";
 import type { Output } from "../print/output.js";
-import { render } from "../print/template.js";
 import { CONTEXT_FILE, serviceType } from "./symbols.js";
 
 function union(names: readonly string[]): string {
@@ -24,7 +23,7 @@ export function emitContext(output: Output): void {
   });
   const guarded = models.filter((api) => !isAlways(api.readRule));
   file.add(
-    render("service/context", {
+    output.render("service/context", {
       prisma: file.useType(output.prisma),
       Caller: auth ? file.useType(output.generated("auth/caller", "Caller")) : "undefined",
       hidden: hidden.some(([, names]) => names) ? objectLiteral(hidden) : "object",
@@ -57,7 +56,7 @@ export function emitServiceTypes(api: ModelApi, output: Output): void {
     filled: union(api.set.map(({ field }) => field.name)),
   };
   file.add(
-    render("service/types", {
+    output.render("service/types", {
       Types,
       Service,
       Hooks,

@@ -1,8 +1,8 @@
 import type { Access, Route } from "@create-routes/core";
 import { isAlways, isNever, paramNames, pascalCase, ruleKey } from "@create-routes/core";
 import { modelFile } from "../../models/symbols.js";
-import type { Output } from "../../print/output.js";
 import { callerFunction } from "../../policy/index.js";
+import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { callerExport } from "./caller-file.js";
 

@@ -1,24 +1,23 @@
 import type { Auth, Field, Login, Model } from "@create-routes/core";
 import {
-  apiOf,
   allRules,
+  apiOf,
   callerReads,
   groupBy,
   lowerFirst,
   usesPermissions,
+  valueFields,
 } from "@create-routes/core";
-import { valueFields } from "@create-routes/core";
 import { carry } from "../../carry/index.js";
-import type { Property } from "../../print/escape.js";
-import { literal, member, objectLiteral, propertyKey } from "../../print/escape.js";
 import { FieldCode } from "../../models/field-code.js";
 import { selectLiteral } from "../../models/inherited-names.js";
+import { adminTest } from "../../policy/admin-test.js";
+import type { Property } from "../../print/escape.js";
+import { literal, member, objectLiteral, propertyKey } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
-import { CONTEXT_FILE } from "../../services/symbols.js";
 import type { Export, SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
-import { adminTest } from "../../policy/admin-test.js";
+import { CONTEXT_FILE } from "../../services/symbols.js";
 
 const DECLARED =
   `Account Caller callerFields fillFromCaller findAccount findCaller identify keyColumns
@@ -59,7 +58,7 @@ export function emitCaller(auth: Auth, output: Output): void {
   const Request = fromPackage("express", "Request");
 
   file.add(
-    render("auth/caller", {
+    output.render("auth/caller", {
       prefix: `${file.useType(output.client("Prisma"))}.${model.name}`,
       db: delegateOf(model, file, output),
       select: selectOf(model, [...own.map((field) => [field]), ...callerReads(table)]),
@@ -150,7 +149,7 @@ function loginView(auth: Auth, login: Login, file: SourceFile, output: Output): 
 function emitRequestType(auth: Auth, output: Output): void {
   const file = output.file("auth/express.d");
   file.add(
-    render("auth/express", {
+    output.render("auth/express", {
       Caller: file.useType(callerExport("Caller", output)),
       key: keyNames(auth).map((name) => ({ property: propertyKey(name), name: literal(name) })),
     }),

@@ -1,15 +1,14 @@
 import type { Auth, Login } from "@create-routes/core";
 import { apiOf, unfilledBySignup } from "@create-routes/core";
-import { literal, member, objectLiteral, propertyKey } from "../../print/escape.js";
-import { call } from "../common/route-line.js";
 import { selectLiteral } from "../../models/inherited-names.js";
-import { skipsLinks } from "../models/route-context.js";
+import { literal, member, objectLiteral, propertyKey } from "../../print/escape.js";
+import { call } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
-import { interceptorsModule } from "../common/interceptors.js";
-import { serviceNamespace } from "../../services/index.js";
 import { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
+import { serviceNamespace } from "../../services/index.js";
+import { interceptorsModule } from "../common/interceptors.js";
+import { skipsLinks } from "../models/route-context.js";
 import { callerExport, delegateOf, keyNames, keyProperties } from "./caller-file.js";
 import { editableFields, shownFields, signupRelations } from "./own-account.js";
 import type { BodyOperation } from "./validation-file.js";
@@ -43,7 +42,7 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
   const links = skipsLinks(api, signupRelations(auth, login), [], output.table);
 
   file.add(
-    render("auth/controller", {
+    output.render("auth/controller", {
       ...Object.fromEntries(helpers),
       require:
         output.layout.moduleSystem === "esm"
@@ -99,7 +98,7 @@ export function emitInterceptorTypes(auth: Auth, login: Login, output: Output): 
   file.declare("AuthInterceptors");
   const body = (operation: BodyOperation): string => file.useType(bodyType(operation, output));
   file.add(
-    render("auth/types", {
+    output.render("auth/types", {
       LoginInterceptors: file.useType(output.lib("auth/operations", "LoginInterceptors")),
       row: `${file.useType(output.client("Prisma"))}.${auth.model.name}GetPayload<object>`,
       shown: shownFields(auth, login, output.table)
@@ -114,5 +113,5 @@ export function emitInterceptorTypes(auth: Auth, login: Login, output: Output): 
   );
   const { path } = interceptorsModule("auth", output);
   const types = literal(new SourceFile(path, output.layout).specifier({ file: file.path }));
-  output.stubs.set(`${path}.ts`, render("auth/interceptors", { types }));
+  output.stubs.set(`${path}.ts`, output.render("auth/interceptors", { types }));
 }

@@ -1,11 +1,21 @@
 import type { AuthOperation, AuthTarget, Route, ValueField } from "@create-routes/core";
+import type {
+  ApiDocument,
+  ApiResponse,
+  ErrorStatus,
+  JsonSchema,
+  Operation,
+} from "../../openapi/document.js";
+import { jsonContent } from "../../openapi/document.js";
 import { objectSchema } from "../models/describe-fields.js";
 import { reservedParameter } from "../models/describe-query.js";
-import type { ApiDocument, ApiResponse, ErrorStatus } from "../../openapi/document.js";
-import type { JsonSchema, Operation } from "../../openapi/document.js";
-import { jsonContent } from "../../openapi/document.js";
-import { editableFields, repliesWithAccount, shownFields, signupFields } from "./own-account.js";
-import { signupRelations } from "./own-account.js";
+import {
+  editableFields,
+  repliesWithAccount,
+  shownFields,
+  signupFields,
+  signupRelations,
+} from "./own-account.js";
 import type { BodyOperation } from "./validation-file.js";
 import { hasBody } from "./validation-file.js";
 

@@ -1,12 +1,12 @@
 import type { AuthTarget, Route } from "@create-routes/core";
 import { literal, objectLiteral } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
-import type { RouteKind, RouteSteps } from "../common/route-kind.js";
 import type { SourceFile } from "../../print/source-file.js";
+import type { RouteKind, RouteSteps } from "../common/route-kind.js";
 import { emitCaller, keyNames } from "./caller-file.js";
+import { emitController, emitInterceptorTypes } from "./controller-file.js";
 import { describeLoginRoute } from "./describe-login.js";
 import { accountTable, emitAccountTable, repliesWithAccount } from "./own-account.js";
-import { emitController, emitInterceptorTypes } from "./controller-file.js";
 import { bodySchema, emitValidation, hasBody } from "./validation-file.js";
 
 export * from "./access-steps.js";

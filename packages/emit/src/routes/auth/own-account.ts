@@ -1,6 +1,13 @@
-import type { Auth, AuthOperation, Login, ModelApi, RelationField } from "@create-routes/core";
-import type { RouteTable, ValueField } from "@create-routes/core";
-import { apiOf, ALWAYS, relationFields, valueFields } from "@create-routes/core";
+import type {
+  Auth,
+  AuthOperation,
+  Login,
+  ModelApi,
+  RelationField,
+  RouteTable,
+  ValueField,
+} from "@create-routes/core";
+import { ALWAYS, apiOf, relationFields, valueFields } from "@create-routes/core";
 import { emitModelFile } from "../../models/model-file.js";
 import type { Output } from "../../print/output.js";
 import type { Export } from "../../print/source-file.js";

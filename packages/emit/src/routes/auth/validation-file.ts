@@ -1,11 +1,10 @@
 import type { Auth, AuthOperation, Login, ValueField } from "@create-routes/core";
 import { upperFirst } from "@create-routes/core";
+import { FieldCode, isOptionalOnCreate } from "../../models/field-code.js";
 import type { Property } from "../../print/escape.js";
 import { objectLiteral } from "../../print/escape.js";
-import { FieldCode, isOptionalOnCreate } from "../../models/field-code.js";
 import type { Output } from "../../print/output.js";
 import type { Export } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import { editableFields, signupFields } from "./own-account.js";
 
 const WITH_BODY = ["signup", "login", "updatePassword", "updateMe"] as const;
@@ -62,5 +61,5 @@ export function emitValidation(auth: Auth, login: Login, output: Output): void {
     definition: `${code.z}.strictObject(${objectLiteral(bodies[operation]()).replace("{ ", "{\n")})`,
     output: `${code.input}.Body`,
   }));
-  file.add(render("validation", { schemas }));
+  file.add(output.render("validation", { schemas }));
 }

@@ -2,10 +2,10 @@ import type { BodyParser, Route } from "@create-routes/core";
 import { carryValue } from "../../carry/index.js";
 import type { Property } from "../../print/escape.js";
 import { literal, objectLiteral } from "../../print/escape.js";
+import { call } from "../../print/expressions.js";
 import { fromPackage } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
 import type { RouteLine } from "./route-line.js";
-import { call } from "./route-line.js";
 import { uploadStep } from "./uploads.js";
 
 export const MULTIPART = "multipart/form-data";

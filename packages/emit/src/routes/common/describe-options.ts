@@ -1,8 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { Described, OpenApi, Route } from "@create-routes/core";
 import { Validator } from "@create-routes/core";
-import type { SchemaUse } from "../../openapi/validator-schemas.js";
-import { schemaOf } from "../../openapi/validator-schemas.js";
 import type {
   ApiDocument,
   ApiResponse,
@@ -11,6 +9,8 @@ import type {
   Operation,
   Parameter,
 } from "../../openapi/document.js";
+import type { SchemaUse } from "../../openapi/validator-schemas.js";
+import { schemaOf } from "../../openapi/validator-schemas.js";
 import { describeBody, resolved } from "./describe-body.js";
 import { isLimited } from "./limits.js";
 

@@ -1,10 +1,9 @@
 import type { CustomTarget, Route, Segment, Validation } from "@create-routes/core";
 import { groupBy, paramNames, routesOfKind } from "@create-routes/core";
 import { literal, propertyKey } from "../../print/escape.js";
-import { RouteLine } from "./route-line.js";
 import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
+import { RouteLine } from "./route-line.js";
 
 const TYPES_FILE = "custom/handlers";
 
@@ -34,7 +33,7 @@ export function emitHandlerTypes(output: Output): void {
     input: inputType(target, new RouteLine(route, file, output)),
   }));
   const TypedHandler = file.useType(output.lib("http/route-handler", "TypedHandler"));
-  file.add(render("custom/handlers", { routes, TypedHandler }));
+  file.add(output.render("custom/handlers", { routes, TypedHandler }));
 }
 
 /** `typeof` one of the route's validators. */

@@ -2,10 +2,10 @@ import type { NamedLimit, RateLimit, Route, RouteTable } from "@create-routes/co
 import { camelCase, expressPath } from "@create-routes/core";
 import { carry } from "../../carry/index.js";
 import { docComment, identifier, literal, objectLiteral } from "../../print/escape.js";
+import { dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import type { Export, SourceFile } from "../../print/source-file.js";
 import type { RouteLine } from "./route-line.js";
-import { dataProperties } from "./route-line.js";
 
 const sharedLimits = new WeakMap<Output, Map<RateLimit, Export>>();
 

@@ -2,11 +2,10 @@ import type { FileLimits, Uploads } from "@create-routes/core";
 import { carry } from "../../carry/index.js";
 import type { Property } from "../../print/escape.js";
 import { literal, objectLiteral } from "../../print/escape.js";
+import { dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import type { Export } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import type { RouteLine } from "./route-line.js";
-import { dataProperties } from "./route-line.js";
 
 const STORE_FILE = "uploads/store";
 const withStore = new WeakSet<Output>();
@@ -26,7 +25,7 @@ export function fileStore(output: Output): Export {
         : `${file.use(output.lib("uploads/storage", "folderStorage"))}(${literal(dir)})`,
       baseUrl: literal(baseUrl),
     };
-    file.add(render("uploads/store", view));
+    file.add(output.render("uploads/store", view));
   }
   return output.generated(STORE_FILE, "fileStore");
 }

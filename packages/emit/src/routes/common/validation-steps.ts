@@ -1,12 +1,12 @@
 import type { QueryParser, Validation, Validator } from "@create-routes/core";
 import { relationFields } from "@create-routes/core";
-import { objectLiteral } from "../../print/escape.js";
 import { ownFields } from "../../models/inherited-names.js";
 import { modelTable } from "../../models/symbols.js";
-import type { RouteSteps } from "./route-kind.js";
+import { objectLiteral } from "../../print/escape.js";
+import { call, dataProperties } from "../../print/expressions.js";
 import { takesForms } from "./body-steps.js";
+import type { RouteSteps } from "./route-kind.js";
 import type { RouteLine } from "./route-line.js";
-import { call, dataProperties } from "./route-line.js";
 
 const NO_PARSING: QueryParser = {
   parseDoubleUnderscore: false,

@@ -1,16 +1,15 @@
 import type { CustomTarget, Route } from "@create-routes/core";
 import { camelCase, pascalCase } from "@create-routes/core";
 import { carry } from "../../carry/index.js";
-import { docComment, identifier, literal } from "../../print/escape.js";
-import { ifUntyped } from "../common/route-line.js";
 import type { ApiDocument, Operation } from "../../openapi/document.js";
 import { jsonContent } from "../../openapi/document.js";
+import { docComment, identifier, literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
-import type { RouteKind, RouteSteps } from "../common/route-kind.js";
 import type { Export } from "../../print/source-file.js";
 import { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import { handlerType } from "../common/handler-types.js";
+import type { RouteKind, RouteSteps } from "../common/route-kind.js";
+import { ifUntyped } from "../common/route-line.js";
 
 type CustomRoute = Route<CustomTarget>;
 
@@ -39,7 +38,7 @@ function emit(routes: CustomRoute[], output: Output): void {
       HttpError: file.use(output.lib("http-error", "HttpError")),
       message: literal(`${target.key} is not written yet.`),
     };
-    file.add(render("custom/handler", view));
+    file.add(output.render("custom/handler", view));
     output.stubs.set(`${path}.ts`, file.print());
   }
 }

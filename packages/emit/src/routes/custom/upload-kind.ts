@@ -1,19 +1,19 @@
 import type { Route, RouteTable, UploadTarget } from "@create-routes/core";
 import { allRoutes, camelCase, FILE_KINDS, groupBy, upperFirst } from "@create-routes/core";
-import { literal, objectLiteral } from "../../print/escape.js";
-import { MULTIPART } from "../common/body-steps.js";
-import { BINARY } from "../common/describe-body.js";
-import { dataProperties, RouteLine } from "../common/route-line.js";
-import { fileStore, limitProperties } from "../common/uploads.js";
 import type { ApiDocument, JsonSchema, Operation } from "../../openapi/document.js";
 import { jsonContent } from "../../openapi/document.js";
+import { literal, objectLiteral } from "../../print/escape.js";
+import { dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
-import type { RouteKind, RouteSteps } from "../common/route-kind.js";
-import { interceptorsModule } from "../common/interceptors.js";
 import { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
+import { MULTIPART } from "../common/body-steps.js";
+import { BINARY } from "../common/describe-body.js";
 import { callerType, validatorType } from "../common/handler-types.js";
+import { interceptorsModule } from "../common/interceptors.js";
+import type { RouteKind, RouteSteps } from "../common/route-kind.js";
+import { RouteLine } from "../common/route-line.js";
+import { fileStore, limitProperties } from "../common/uploads.js";
 
 type UploadRoute = Route<UploadTarget>;
 
@@ -54,7 +54,7 @@ function emit(routes: UploadRoute[], output: Output): void {
     interceptors: has.findFile && file.use(interceptorsModule("uploads", output)),
     sendFile: lib("sendFile", has.findFile, "send-file"),
   };
-  file.add(render("uploads/controller", view));
+  file.add(output.render("uploads/controller", view));
   emitInterceptorTypes(routes, output);
 }
 
@@ -81,7 +81,7 @@ function emitInterceptorTypes(routes: UploadRoute[], output: Output): void {
 
   const { path } = interceptorsModule("uploads", output);
   const types = new SourceFile(path, output.layout).specifier({ file: file.path });
-  output.stubs.set(`${path}.ts`, render("uploads/interceptors", { types: literal(types) }));
+  output.stubs.set(`${path}.ts`, output.render("uploads/interceptors", { types: literal(types) }));
 }
 
 function steps(

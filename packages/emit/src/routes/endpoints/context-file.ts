@@ -1,7 +1,6 @@
 import { literal, objectLiteral, propertyKey } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
-import { render } from "../../print/template.js";
 import { CONTEXT_FILE, stubId } from "./stubs.js";
 import type { Unit } from "./units.js";
 import { hasCaller, userType, valuesType } from "./units.js";
@@ -25,7 +24,7 @@ export function emitContext(units: readonly Unit[], defaults: DefaultsFile, outp
       return `${literal(stubId(unit))}: ${Query}<${types.join(", ")}>`;
     });
   file.add(
-    render("endpoints/context", {
+    output.render("endpoints/context", {
       prisma,
       prismaProperty: objectLiteral([["prisma", prisma]]).slice(2, -2),
       User: userType(true, file, output),

@@ -4,7 +4,6 @@ import { docComment, literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import { linksCode } from "./links-code.js";
 import { sqlCode } from "./sql-code.js";
 import { CONTEXT_FILE, writeStub } from "./stubs.js";
@@ -70,7 +69,7 @@ class HandlerWriter {
       setUp.unshift(`${file.use(this.output.lib("private-answer", "keepPrivate"))}(res);`);
     const usesRequest = /[({]req[,.)]/.test(setUp.join() + calls);
     file.add(
-      render("endpoints/handler", {
+      this.output.render("endpoints/handler", {
         ...view,
         setUp,
         name: unit.name,

@@ -7,10 +7,10 @@ import {
   shapeOf,
   wireNames,
 } from "@create-routes/core";
-import { describeOptions } from "../common/index.js";
-import { openApiPath } from "../../openapi/build.js";
 import type { ApiDocument, JsonSchema, Operation } from "../../openapi/document.js";
 import { jsonContent } from "../../openapi/document.js";
+import { openApiPath } from "../../openapi/paths.js";
+import { describeOptions } from "../common/describe-options.js";
 import { describeParams } from "./describe-params.js";
 import type { EndpointRoute } from "./units.js";
 import { subjectOf } from "./units.js";

@@ -1,6 +1,6 @@
 import type { ParamDefinition, ParamType, QuerySettings } from "@create-routes/core";
-import { PT } from "../../../../../templates/lib/endpoints/catalogue.js";
 import type { AddedType } from "../../../../../templates/lib/endpoints/catalogue.js";
+import { PT } from "../../../../../templates/lib/endpoints/catalogue.js";
 import { PType } from "../../../../../templates/lib/endpoints/ptype.js";
 import { carry, carryValue } from "../../carry/index.js";
 import { literal } from "../../print/escape.js";

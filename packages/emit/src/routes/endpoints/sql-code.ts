@@ -2,7 +2,6 @@ import type { BoundParam, EndpointQuery, Provider, SqlPart } from "@create-route
 import { member } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import { formOf } from "./param-types.js";
 
 const LISTS_FILE = "endpoints/sql-lists";
@@ -24,7 +23,11 @@ function listHelper(name: string, file: SourceFile, output: Output): string {
     const Prisma = lists.use(output.client("Prisma"));
     const itemsOf = lists.use(output.lib("endpoints/sql-values", "itemsOf"));
     lists.add(
-      render("endpoints/lists", { Prisma, itemsOf, ...emptyTests(output.table.schema.provider) }),
+      output.render("endpoints/lists", {
+        Prisma,
+        itemsOf,
+        ...emptyTests(output.table.schema.provider),
+      }),
     );
   }
   return file.use(output.generated(LISTS_FILE, name));

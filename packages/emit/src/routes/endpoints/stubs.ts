@@ -3,7 +3,6 @@ import { docComment, literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import type { Export } from "../../print/source-file.js";
 import { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import type { Unit } from "./units.js";
 
 export const CONTEXT_FILE = "endpoints/context";
@@ -19,7 +18,7 @@ export function writeStub(unit: Unit, about: string, output: Output): Export {
   const file = new SourceFile(path, layout);
   const duty = unit.operation ? "Return the result." : "To stop a request, throw or respond.";
   file.add(
-    render("endpoints/stub", {
+    output.render("endpoints/stub", {
       comment: docComment(`${about}\n${duty} This file is yours: \`routes gen\` never changes it.`),
       id: literal(stubId(unit)),
       QueryOf: file.useType(output.generated(CONTEXT_FILE, "QueryOf")),

@@ -1,9 +1,9 @@
 import type { Code } from "@create-routes/core";
 import { ts } from "@create-routes/core";
-import type TS from "typescript";
 import { carry } from "../../carry/index.js";
 import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
+import type TS from "typescript";
 
 /** The arguments of a function's type, as one of its users needs them. */
 export type TypeArguments = (file: SourceFile) => string[];

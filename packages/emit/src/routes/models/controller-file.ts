@@ -1,15 +1,15 @@
 import type { Collection, ModelOperation } from "@create-routes/core";
 import { bodyFields, camelCase, defaultPath, valueFields } from "@create-routes/core";
+import { isOptionalOnCreate } from "../../models/field-code.js";
+import { collectionFile, prismaType, queryType, schemaType } from "../../models/symbols.js";
 import { member, objectLiteral } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
+import { libHelper } from "../../print/output.js";
 import { serviceNamespace } from "../../services/index.js";
-import { libHelper, render } from "../../print/template.js";
 import { bodyData } from "./custom-input.js";
-import { isOptionalOnCreate } from "../../models/field-code.js";
 import type { ModelRoute } from "./model-route.js";
 import { routeContext } from "./route-context.js";
 import { RouteRules } from "./route-rules.js";
-import { collectionFile, prismaType, queryType, schemaType } from "../../models/symbols.js";
 import { UrlRows } from "./url-rows.js";
 import { schemasOf } from "./validation-file.js";
 
@@ -58,7 +58,13 @@ function handlerBody(rules: RouteRules, urls: UrlRows, read: ModelRoute | undefi
   if (operation === "findMany") {
     const [under, enterParent] = [urls.under(), urls.enterParent(rules)];
     const args = under ? "args" : "query";
-    return render("controller/find-many", { ...view, rows: rows(), under, enterParent, args });
+    return output.render("controller/find-many", {
+      ...view,
+      rows: rows(),
+      under,
+      enterParent,
+      args,
+    });
   }
 
   const isOne = operation.endsWith("One");
@@ -77,10 +83,10 @@ function handlerBody(rules: RouteRules, urls: UrlRows, read: ModelRoute | undefi
     keepsUploads:
       hasData && operation !== "createMany" && uploads && uploads.attachToBody !== false,
   };
-  if (!isOne) return render("controller/many", { ...write, rows: rows() });
+  if (!isOne) return output.render("controller/many", { ...write, rows: rows() });
   const row = file.local(camelCase(api.name));
   const key = collection.params.map(({ field }) => member(row, field.name));
-  return render("controller/one", {
+  return output.render("controller/one", {
     ...write,
     row,
     // A resource answers everything with 200.

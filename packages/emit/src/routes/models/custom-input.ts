@@ -1,15 +1,16 @@
 import type { ModelApi } from "@create-routes/core";
 import { bodyFields } from "@create-routes/core";
-import { validatorType } from "../common/handler-types.js";
-import { literal, objectLiteral } from "../../print/escape.js";
-import { call, dataProperties, hoist, RouteLine } from "../common/route-line.js";
-import { querySwitches, validatorCode } from "../common/validation-steps.js";
-import type { Output } from "../../print/output.js";
-import type { RouteSteps } from "../common/route-kind.js";
-import type { SourceFile } from "../../print/source-file.js";
 import { isOptionalOnCreate } from "../../models/field-code.js";
-import type { ModelRoute } from "./model-route.js";
 import { schemaExport } from "../../models/symbols.js";
+import { literal, objectLiteral } from "../../print/escape.js";
+import { call, dataProperties, hoist } from "../../print/expressions.js";
+import type { Output } from "../../print/output.js";
+import type { SourceFile } from "../../print/source-file.js";
+import { validatorType } from "../common/handler-types.js";
+import type { RouteSteps } from "../common/route-kind.js";
+import { RouteLine } from "../common/route-line.js";
+import { querySwitches, validatorCode } from "../common/validation-steps.js";
+import type { ModelRoute } from "./model-route.js";
 
 /** A model route's steps, once its own `validation` and `uploads` have had their say. */
 export function withCustomInput(

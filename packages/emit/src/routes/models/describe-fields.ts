@@ -1,7 +1,7 @@
 import type { Provider, ScalarField, ValueField } from "@create-routes/core";
-import type { ApiDocument, JsonSchema } from "../../openapi/document.js";
 import { isOptionalOnCreate } from "../../models/field-code.js";
 import { narrowType } from "../../models/field-types.js";
+import type { ApiDocument, JsonSchema } from "../../openapi/document.js";
 
 type Direction = "input" | "output";
 

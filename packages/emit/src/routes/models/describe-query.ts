@@ -1,9 +1,9 @@
 import type { ModelApi, ValueField } from "@create-routes/core";
 import { upperFirst } from "@create-routes/core";
-import type { ApiDocument, JsonSchema, Parameter, Ref } from "../../openapi/document.js";
-import { itemSchema } from "./describe-fields.js";
 import { narrowType } from "../../models/field-types.js";
 import { visibleFields } from "../../models/model-file.js";
+import type { ApiDocument, JsonSchema, Parameter, Ref } from "../../openapi/document.js";
+import { itemSchema } from "./describe-fields.js";
 
 const TEXT: JsonSchema = { type: "string" };
 

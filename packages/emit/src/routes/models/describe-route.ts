@@ -7,6 +7,7 @@ import {
   pascalCase,
   relationFields,
 } from "@create-routes/core";
+import { visibleFields } from "../../models/model-file.js";
 import type {
   ApiDocument,
   ApiResponse,
@@ -20,7 +21,6 @@ import { jsonContent } from "../../openapi/document.js";
 import { itemSchema, nullable, objectSchema } from "./describe-fields.js";
 import { filterParameters, LIST_PARAMETERS, reservedParameter } from "./describe-query.js";
 import type { ModelRoute } from "./model-route.js";
-import { visibleFields } from "../../models/model-file.js";
 import { parentParams, schemasOf } from "./validation-file.js";
 
 const SUMMARIES: Record<ModelOperation, (model: string) => string> = {

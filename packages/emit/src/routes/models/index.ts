@@ -1,19 +1,19 @@
 import type { Collection, ModelApi, ModelOperation, ModelTarget } from "@create-routes/core";
 import { groupBy } from "@create-routes/core";
+import { emitComposites } from "../../models/composites-file.js";
+import { emitModelFile, emitQuerySettings } from "../../models/model-file.js";
+import type { SchemaName } from "../../models/symbols.js";
+import { collectionFile, modelTable, schemaExport } from "../../models/symbols.js";
 import { adminTest } from "../../policy/admin-test.js";
 import { literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
-import type { RouteKind, RouteSteps } from "../common/route-kind.js";
-import { emitServices, emitServiceTypes, hasService } from "../../services/index.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { emitComposites } from "../../models/composites-file.js";
+import { emitServices, emitServiceTypes, hasService } from "../../services/index.js";
+import type { RouteKind, RouteSteps } from "../common/route-kind.js";
 import { emitController } from "./controller-file.js";
 import { querySyntax, withCustomInput } from "./custom-input.js";
 import { describeModelRoute } from "./describe-route.js";
 import type { ModelRoute } from "./model-route.js";
-import { emitModelFile, emitQuerySettings } from "../../models/model-file.js";
-import type { SchemaName } from "../../models/symbols.js";
-import { collectionFile, modelTable, schemaExport } from "../../models/symbols.js";
 import { emitInterceptorTypes } from "./types-file.js";
 import { emitValidation, neededSchemas, schemasOf } from "./validation-file.js";
 

@@ -1,9 +1,16 @@
 import type { ModelApi, RelationField, RouteTable, ValueField } from "@create-routes/core";
-import { allOf, checksLinks, relationFields, rowRule, ruleAfterWrite } from "@create-routes/core";
-import { sentRelations, visibleRule } from "@create-routes/core";
+import {
+  allOf,
+  checksLinks,
+  relationFields,
+  rowRule,
+  ruleAfterWrite,
+  sentRelations,
+  visibleRule,
+} from "@create-routes/core";
 import type { Property } from "../../print/escape.js";
 import { objectLiteral } from "../../print/escape.js";
-import { call } from "../common/route-line.js";
+import { call } from "../../print/expressions.js";
 import { readsCaller, setValues } from "../../services/set-values.js";
 import type { ModelRoute } from "./model-route.js";
 import type { RouteRules } from "./route-rules.js";

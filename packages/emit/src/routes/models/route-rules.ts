@@ -1,11 +1,11 @@
 import type { Collection, Rule } from "@create-routes/core";
 import { isAlways, pascalCase } from "@create-routes/core";
+import { modelFile } from "../../models/symbols.js";
+import { whereFunction } from "../../policy/index.js";
 import { literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
-import { whereFunction } from "../../policy/index.js";
 import type { SourceFile } from "../../print/source-file.js";
 import type { ModelRoute } from "./model-route.js";
-import { modelFile } from "../../models/symbols.js";
 
 /** Writes the calls of policy functions in one controller function. */
 export class RouteRules {

@@ -1,16 +1,15 @@
 import type { Collection, ModelApi } from "@create-routes/core";
 import { groupBy, pascalCase, upperFirst, valueFields } from "@create-routes/core";
-import { validatorType } from "../common/handler-types.js";
-import { identifier, literal } from "../../print/escape.js";
-import { RouteLine } from "../common/route-line.js";
-import type { Output } from "../../print/output.js";
-import { interceptorsModule } from "../common/interceptors.js";
-import { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
-import { extraBodyType } from "./custom-input.js";
-import type { ModelRoute } from "./model-route.js";
 import type { SchemaName } from "../../models/symbols.js";
 import { modelFile, prismaType, queryType, schemaType } from "../../models/symbols.js";
+import { identifier, literal } from "../../print/escape.js";
+import type { Output } from "../../print/output.js";
+import { SourceFile } from "../../print/source-file.js";
+import { validatorType } from "../common/handler-types.js";
+import { interceptorsModule } from "../common/interceptors.js";
+import { RouteLine } from "../common/route-line.js";
+import { extraBodyType } from "./custom-input.js";
+import type { ModelRoute } from "./model-route.js";
 
 /** The types of a model's interceptors, and the stub in which the user writes them. */
 export function emitInterceptorTypes(
@@ -37,7 +36,7 @@ export function emitInterceptorTypes(
   );
   const validated = operations.filter(([, all]) => all.some((it) => it.http.validation?.query));
   file.add(
-    render("types", {
+    output.render("types", {
       name,
       ModelInterceptors: file.useType(output.lib("operations", "ModelInterceptors")),
       row: `${prismaType(api, "GetPayload", file, output)}<object>`,
@@ -57,7 +56,10 @@ export function emitInterceptorTypes(
 
   const { path } = interceptorsModule(api.name, output);
   const types = literal(new SourceFile(path, output.layout).specifier({ file: file.path }));
-  output.stubs.set(`${path}.ts`, render("interceptors", { model: api.model.name, name, types }));
+  output.stubs.set(
+    `${path}.ts`,
+    output.render("interceptors", { model: api.model.name, name, types }),
+  );
 }
 
 /** `req.query` on any of an operation's routes, of which some may have no validator. */

@@ -1,17 +1,22 @@
 import type { Collection, ModelApi, Parent } from "@create-routes/core";
 import { allOf, camelCase, pascalCase, visibleParent } from "@create-routes/core";
+import { selectLiteral } from "../../models/inherited-names.js";
+import { prismaType, schemaType } from "../../models/symbols.js";
 import type { Property } from "../../print/escape.js";
 import { literal, member, objectLiteral } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
-import { serviceNamespace } from "../../services/index.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
-import { selectLiteral } from "../../models/inherited-names.js";
+import { serviceNamespace } from "../../services/index.js";
 import type { ModelRoute } from "./model-route.js";
 import { keyNames, RouteRules } from "./route-rules.js";
-import { compoundCondition, isKeyEnough, needsParentRow } from "./row-conditions.js";
-import { ownCondition, parentKeyCondition, rowCondition } from "./row-conditions.js";
-import { prismaType, schemaType } from "../../models/symbols.js";
+import {
+  compoundCondition,
+  isKeyEnough,
+  needsParentRow,
+  ownCondition,
+  parentKeyCondition,
+  rowCondition,
+} from "./row-conditions.js";
 import { neededSchemas } from "./validation-file.js";
 
 /** Writes a controller's functions for the rows that its URLs name, each when it is first needed. */
@@ -96,7 +101,7 @@ export class UrlRows {
       ];
     });
     const where = `${this.#parentName(parent)}(req.params)`;
-    return render("controller/enter-parent", {
+    return this.output.render("controller/enter-parent", {
       name,
       model: relation.target.name,
       Request: `{ ${[`params: ${this.#paramsType("parents")}`, rules.userMember].filter(Boolean).join("; ")} }`,

@@ -1,11 +1,10 @@
 import type { Collection, KeyParam, ModelOperation, RelationField } from "@create-routes/core";
 import { bodyFields } from "@create-routes/core";
-import { docComment, literal, objectLiteral, propertyKey } from "../../print/escape.js";
-import type { Output } from "../../print/output.js";
-import { render } from "../../print/template.js";
 import { FieldCode, isOptionalOnCreate } from "../../models/field-code.js";
 import type { SchemaName } from "../../models/symbols.js";
 import { collectionFile, schemaExport, schemaType } from "../../models/symbols.js";
+import { docComment, literal, objectLiteral, propertyKey } from "../../print/escape.js";
+import type { Output } from "../../print/output.js";
 
 /** The parameters that the ancestors put in a path, outermost first. */
 export function parentParams({ parent }: Collection): KeyParam[] {
@@ -72,7 +71,7 @@ export function emitValidation(
     definition: definitions[schema](),
     output: schema === "path" || schema === "parents" ? `${code.z}.output` : `${code.input}.Body`,
   }));
-  file.add(render("validation", { schemas }));
+  file.add(output.render("validation", { schemas }));
 }
 
 function pathSchema(params: readonly KeyParam[], code: FieldCode): string {

@@ -1,14 +1,15 @@
 import type { Route } from "@create-routes/core";
-import { accessSteps } from "../auth/index.js";
-import { callerType } from "../common/handler-types.js";
 import { objectLiteral } from "../../print/escape.js";
+import { call, dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
-import type { RouteSteps } from "../common/route-kind.js";
 import type { SourceFile } from "../../print/source-file.js";
+import { accessSteps } from "../auth/index.js";
 import { bodySteps } from "../common/body-steps.js";
+import { callerType } from "../common/handler-types.js";
 import { limitSteps } from "../common/limits.js";
-import { call, dataProperties, RouteLine } from "../common/route-line.js";
+import type { RouteSteps } from "../common/route-kind.js";
+import { RouteLine } from "../common/route-line.js";
 import { validationSteps } from "../common/validation-steps.js";
 
 /** The middleware of a route, in order, between its `match` steps and its interceptors. */

@@ -1,27 +1,16 @@
-import type { RouteTable } from "@create-routes/core";
-import { allRoutes, byPrecedence, expressPath, groupBy, shapeOf } from "@create-routes/core";
-import { literal } from "../../print/escape.js";
-import { docsGuards, indexStatements } from "../common/index.js";
+import { allRoutes, byPrecedence, groupBy, shapeOf } from "@create-routes/core";
 import { documentHandler } from "../../openapi/files.js";
+import { healthPaths } from "../../openapi/paths.js";
+import { literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import { pathLiteral } from "../common/paths.js";
+import { docsGuards, indexStatements } from "./index-statements.js";
 import { routerExport } from "./router-file.js";
 
 /** Express tries mounted routers one by one, which at 80 of them is a tenth of a request. */
 const MOST_TRIED_IN_TURN = 16;
-
-/** The health routes that are served: without a prefix, a route of the config may take their place. */
-export function healthPaths(table: RouteTable): ("/" | "/ready")[] {
-  if (table.settings.isEmbedded) return [];
-  const own = table.settings.prefix === "" ? allRoutes(table) : [];
-  const taken = own
-    .filter((route) => route.method === "GET")
-    .map((route) => expressPath(route.segments));
-  return (["/", "/ready"] as const).filter((path) => !taken.includes(path));
-}
 
 /** `index.ts`, which mounts everything. */
 export function emitIndex(output: Output): void {
@@ -32,7 +21,7 @@ export function emitIndex(output: Output): void {
   const { isEmbedded } = table.settings;
   const isMongo = table.schema.provider === "mongodb";
   file.add(
-    render("index", {
+    output.render("index", {
       Router: file.use(fromPackage("express", "Router")),
       statements: indexStatements(file, output),
       mounts: mounts(file, output),
@@ -89,6 +78,6 @@ function emitMethods(output: Output): ReturnType<Output["generated"]> {
     path: pathLiteral(routes[0].segments),
     methods: literal([...new Set(routes.map((route) => route.method))]),
   }));
-  output.file("methods").add(render("methods", { rows }));
+  output.file("methods").add(output.render("methods", { rows }));
   return output.generated("methods", "methodsByPath");
 }

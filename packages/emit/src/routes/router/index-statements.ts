@@ -1,13 +1,13 @@
 import { fixed, routeAt } from "@create-routes/core";
-import { accessGuards } from "../auth/index.js";
-import { emitHandlerTypes } from "../common/handler-types.js";
 import { objectLiteral } from "../../print/escape.js";
+import { dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
-import { pathLiteral } from "../common/paths.js";
 import type { SourceFile } from "../../print/source-file.js";
+import { accessGuards } from "../auth/index.js";
+import { emitHandlerTypes } from "../common/handler-types.js";
 import { globalLimit } from "../common/limits.js";
-import { dataProperties } from "../common/route-line.js";
+import { pathLiteral } from "../common/paths.js";
 
 /** Statements for the generated `index.ts`, which mount on `api` (at the prefix) ahead of the routers. */
 export function indexStatements(index: SourceFile, output: Output): string[] {

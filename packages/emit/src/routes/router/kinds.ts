@@ -1,11 +1,11 @@
 import type { Route, Target } from "@create-routes/core";
 import { routesOfKind } from "@create-routes/core";
+import type { Output } from "../../print/output.js";
 import { authKind } from "../auth/index.js";
+import type { RouteKind } from "../common/route-kind.js";
 import { customKind, uploadKind } from "../custom/index.js";
 import { endpointKind } from "../endpoints/index.js";
 import { modelKind } from "../models/index.js";
-import type { Output } from "../../print/output.js";
-import type { RouteKind } from "../common/route-kind.js";
 
 const KINDS: { [Kind in Target["kind"]]: RouteKind<Extract<Target, { kind: Kind }>> } = {
   model: modelKind,

@@ -1,14 +1,13 @@
 import type { Route, RouterGroup } from "@create-routes/core";
 import { camelCase, expressPath } from "@create-routes/core";
 import { docComment, identifier, literal } from "../../print/escape.js";
-import { middlewareChain } from "../common/index.js";
-import { kindOf } from "./kinds.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
 import type { Export, SourceFile } from "../../print/source-file.js";
-import { render } from "../../print/template.js";
 import { interceptorsModule } from "../common/interceptors.js";
 import { pathLiteral } from "../common/paths.js";
+import { middlewareChain } from "./chain.js";
+import { kindOf } from "./kinds.js";
 
 export function routerExport({ id }: RouterGroup, output: Output): Export {
   const name = identifier(`${camelCase(id.slice(id.lastIndexOf("/") + 1))}Router`);
@@ -44,7 +43,7 @@ export function emitRouter(group: RouterGroup, output: Output): void {
   });
   const mount = `${output.table.settings.prefix}${expressPath(group.base)}`;
   file.add(
-    render("router", {
+    output.render("router", {
       name,
       comment: docComment(`Mounted at ${mount}`),
       Router: file.use(fromPackage("express", "Router")),
