@@ -121,7 +121,7 @@ test.runIf(existsSync(join(checkout, ".git")))(
       "bin/routes.js",
       "dist/routes.js",
       "dist/create-routes.vsix",
-      "dist/templates/lib/reply.ts",
+      "dist/templates/lib/read/reply.ts",
     ];
     expect(vendored).toEqual(expect.arrayContaining(needed.map((path) => `package/${path}`)));
     expect(app.exists("src/generated/index.ts")).toBe(true);

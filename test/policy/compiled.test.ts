@@ -88,7 +88,10 @@ beforeAll(async () => {
       },
       include: ["src/compiled"],
     }),
-    "src/compiled/lib/condition.ts": readFileSync(`${checkout}/templates/lib/condition.ts`, "utf8"),
+    "src/compiled/lib/query/condition.ts": readFileSync(
+      `${checkout}/templates/lib/query/condition.ts`,
+      "utf8",
+    ),
     "src/compiled/auth/caller.ts": `import type { Prisma } from "../../generated/prisma/client.js";
 export type Caller = Prisma.UserGetPayload<{ include: ${JSON.stringify(INCLUDE)} }>;`,
   });

@@ -4,7 +4,7 @@ import type { Request, RequestHandler, Response } from "express";
 import { ipKeyGenerator } from "express-rate-limit";
 import { limiter } from "../http/rate-limit.js";
 import { identity } from "../keys.js";
-import { responseEnd } from "../response-end.js";
+import { responseEnd } from "../http/response-end.js";
 import type { Queue } from "./queue.js";
 import { queueOf } from "./queue.js";
 

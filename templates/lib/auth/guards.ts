@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from "express";
 import { forbidden, HttpError, unauthorized } from "../http-error.js";
-import { keepPrivate } from "../private-answer.js";
+import { keepPrivate } from "../http/private-answer.js";
 
 /** Middleware that leaves the types of a route's parameters and body as they are. */
 export type Guard = (req: object, res: object, next: NextFunction) => void | Promise<void>;

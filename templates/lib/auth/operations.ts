@@ -1,5 +1,5 @@
-import type { Interceptors } from "../intercept.js";
-import type { RowReply } from "../reply.js";
+import type { Interceptors } from "../http/intercept.js";
+import type { RowReply } from "../read/reply.js";
 import type { Wire } from "../wire.js";
 
 export interface AuthTypes {

@@ -1,5 +1,5 @@
 import type { Request } from "express";
-import { mountPathOf } from "../mount-path.js";
+import { mountPathOf } from "../http/mount-path.js";
 import { toText } from "./check-value.js";
 import type { Links } from "./result.js";
 

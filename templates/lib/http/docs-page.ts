@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { RequestHandler } from "express";
 import { Router } from "express";
-import { mountPathOf } from "../mount-path.js";
+import { mountPathOf } from "./mount-path.js";
 
 interface DocsOptions {
   /** Already fit for HTML. */

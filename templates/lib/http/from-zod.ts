@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { invalid, invalidInput } from "../http-error.js";
-import { issuesOf } from "../validate.js";
+import { issuesOf } from "./validate.js";
 import { checkNesting } from "./nest.js";
 import type { Validator } from "./validator.js";
 import { hasDefaults, replay } from "./zod-replay.js";

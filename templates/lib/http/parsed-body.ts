@@ -1,6 +1,6 @@
 import type { RequestHandler } from "express";
 import { HttpError } from "../http-error.js";
-import { hasBody } from "../json-body.js";
+import { hasBody } from "./json-body.js";
 
 /** Comes after a route's parsers, and refuses a body that none of them took. */
 export function refuseUnparsed(expected: string): RequestHandler {

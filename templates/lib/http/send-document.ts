@@ -1,5 +1,5 @@
 import type { Request, Response } from "express";
-import { mountPathOf } from "../mount-path.js";
+import { mountPathOf } from "./mount-path.js";
 
 /** Sends the OpenAPI document, or its text, with the mount path as its server. */
 export function sendDocument(req: Request, res: Response, document: object | string): void {

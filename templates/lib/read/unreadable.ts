@@ -1,6 +1,6 @@
 import { identity } from "../keys.js";
 import type { Model, Row, Where } from "../model.js";
-import { existing } from "../targets.js";
+import { existing } from "../database/targets.js";
 
 /** Applies a rule to a required to-one relation that is loaded, since Prisma takes no `where` there. */
 export async function nullUnreadable(

@@ -1,8 +1,8 @@
 import type { Request, RequestHandler } from "express";
-import type { Checked } from "../handler.js";
+import type { Checked } from "../http/handler.js";
 import { HttpError, invalid } from "../http-error.js";
-import type { Interceptors } from "../intercept.js";
-import { reopen } from "../json-body.js";
+import type { Interceptors } from "../http/intercept.js";
+import { reopen } from "../http/json-body.js";
 import { checkConditions } from "./conditions.js";
 import type { FileFields, FileRules, FileStore } from "./receive.js";
 import { filesOf, pathnameOf, receive, urlOf } from "./receive.js";

@@ -3,7 +3,7 @@ import multer from "multer";
 import { HttpError } from "../http-error.js";
 import type { FormLimits } from "../http/multipart.js";
 import { FORM_LIMITS, readForm } from "../http/multipart.js";
-import { mountPathOf } from "../mount-path.js";
+import { mountPathOf } from "../http/mount-path.js";
 import type { Placement, UploadedFile } from "./batch.js";
 import { Batch } from "./batch.js";
 import type { Storage } from "./storage.js";

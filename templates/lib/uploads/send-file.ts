@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream/promises";
 import type { Request, Response } from "express";
 import { HttpError } from "../http-error.js";
-import { responseEnd } from "../response-end.js";
+import { responseEnd } from "../http/response-end.js";
 import { byteRange } from "./byte-range.js";
 import { etagOf, isKnown } from "./conditions.js";
 import { allowEmbedding } from "./embedding.js";

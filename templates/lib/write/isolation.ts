@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isWriteConflict, writeConflict } from "../database-errors.js";
+import { isWriteConflict, writeConflict } from "../database/errors.js";
 import type { Work } from "./transaction.js";
 
 const MAX_ATTEMPTS = 20;

@@ -1,4 +1,4 @@
-import { danglingKey } from "../conflicts.js";
+import { danglingKey } from "../database/conflicts.js";
 import { forbidden } from "../http-error.js";
 import { selectOnly } from "../keys.js";
 import type { Model, Relation, Row, Where } from "../model.js";
@@ -6,7 +6,7 @@ import { and, unlessEmpty } from "../model.js";
 import type { Call } from "../service/call.js";
 import { rowsOf } from "../service/call.js";
 import { flatten, isPlainObject, namedUnique } from "../service/unique.js";
-import { allExist, existing, targetsOf, writtenRelations } from "../targets.js";
+import { allExist, existing, targetsOf, writtenRelations } from "../database/targets.js";
 
 /** A many-to-many field of `data`. */
 type Links = Partial<Record<"connect" | "disconnect" | "set", Row | Row[]>>;

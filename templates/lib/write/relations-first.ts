@@ -3,7 +3,7 @@ import type { Model, Row, Where } from "../model.js";
 import { own } from "../model.js";
 import type { Call } from "../service/call.js";
 import { rowsOf } from "../service/call.js";
-import { existing, targetsOf } from "../targets.js";
+import { existing, targetsOf } from "../database/targets.js";
 
 /**
  * A rule is tested after the write, when a new membership could be the very row that lets it in.

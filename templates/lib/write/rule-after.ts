@@ -1,4 +1,4 @@
-import { anyOf } from "../condition.js";
+import { anyOf } from "../query/condition.js";
 import { forbidden } from "../http-error.js";
 import { inBatches, selectOnly } from "../keys.js";
 import type { Row, Where } from "../model.js";

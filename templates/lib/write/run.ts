@@ -3,7 +3,7 @@ import {
   isLockTimeout,
   isWriteConflict,
   noteWrite,
-} from "../database-errors.js";
+} from "../database/errors.js";
 import { identity, inBatches } from "../keys.js";
 import type { Row } from "../model.js";
 import type { Call } from "../service/call.js";

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { isLockTimeout, isWriteConflict } from "../database-errors.js";
+import { isLockTimeout, isWriteConflict } from "../database/errors.js";
 import type { Log } from "../service/access.js";
 
 export type Work<T> = (tx: object) => Promise<T>;

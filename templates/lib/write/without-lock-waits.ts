@@ -1,4 +1,4 @@
-import { isLockTimeout, writeConflict } from "../database-errors.js";
+import { isLockTimeout, writeConflict } from "../database/errors.js";
 import type { Client, Isolation } from "./isolation.js";
 import { retryOnConflict } from "./isolation.js";
 import type { Work } from "./transaction.js";

@@ -22,7 +22,7 @@ export class FieldCode {
   }
 
   get input(): string {
-    return this.file.use(this.output.lib("input", "input", "namespace"));
+    return this.file.use(this.output.lib("http/input", "input", "namespace"));
   }
 
   get #column(): string {

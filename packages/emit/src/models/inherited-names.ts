@@ -16,7 +16,7 @@ function inheritedNames({ fields }: Owner): string[] {
 /** The schema of a body with these fields, made to overlook what objects inherit if need be. */
 export function ownFields(schema: string, owner: Owner, file: SourceFile, output: Output): string {
   if (inheritedNames(owner).length === 0) return schema;
-  return `${file.use(output.lib("own-fields", "ownFields"))}(${schema})`;
+  return `${file.use(output.lib("http/own-fields", "ownFields"))}(${schema})`;
 }
 
 /** A Prisma `select`. TypeScript would take an inherited method for the choice of such a field. */

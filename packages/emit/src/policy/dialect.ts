@@ -6,7 +6,7 @@ import type { SourceFile } from "../print/source-file.js";
 export function dialectOf(output: Output, file: SourceFile): Dialect {
   return {
     provider: output.table.schema.provider,
-    helper: (name) => file.use(output.lib("condition", name)),
+    helper: (name) => file.use(output.lib("query/condition", name)),
     local: (wanted) => file.local(wanted),
     prisma: () => file.use(output.prisma),
     whereType: (model) => `${file.useType(output.client("Prisma"))}.${model.name}WhereInput`,

@@ -116,7 +116,7 @@ function functionCode(
   const orNone = caller === "optional" ? " | undefined" : "";
   const parameters = [
     usesUser && `user: ${file.useType(output.generated("auth/caller", "Caller"))}${orNone}`,
-    usesParams && `params: ${file.useType(output.lib("condition", "Params"))}`,
+    usesParams && `params: ${file.useType(output.lib("query/condition", "Params"))}`,
   ].filter(Boolean);
   const result = model ? dialect.whereType(model) : "boolean";
   const body = model ? whereBody(rule, model, caller, dialect) : callerBody(rule, caller, dialect);

@@ -3,7 +3,7 @@ import type { Model, Provider } from "../../schema/data-model.js";
 /** What compiled rules call the things around them. The emitter turns these into imports. */
 export interface Dialect {
   provider: Provider;
-  /** An export of the app's `lib/condition`. */
+  /** An export of the app's `lib/query/condition`. */
   helper(name: string): string;
   /** A name for a variable that shadows nothing. */
   local(wanted: string): string;

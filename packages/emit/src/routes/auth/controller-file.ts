@@ -21,7 +21,7 @@ const HELPERS = {
   "auth/credentials": ["wrongLogin", "wrongPassword"],
   "auth/session": ["clearTokenCookie", "setTokenCookie"],
   "auth/verify-password": ["passwordVerifier"],
-  reply: ["rowReply"],
+  "read/reply": ["rowReply"],
   "service/access": ["viaRoute"],
 };
 
@@ -48,7 +48,7 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
         output.layout.moduleSystem === "esm"
           ? `${file.use(fromPackage("node:module", "createRequire"))}(import.meta.url)`
           : "require",
-      Handler: file.useType(output.lib("handler", "Handler")),
+      Handler: file.useType(output.lib("http/handler", "Handler")),
       Caller: file.useType(callerExport("Caller", output)),
       Query: file.useType(output.generated("auth/auth.model", "AuthQuery")),
       LoginBody: body("login"),

@@ -52,13 +52,13 @@ export function bodySteps(line: RouteLine, standard: string | undefined): string
 
   const own = uploads ? all.filter((parser) => parser !== form) : all;
   const steps = [
-    line.lib("json-body", "reopenBody"),
+    line.lib("http/json-body", "reopenBody"),
     ...own.map((parser) => parserStep(parser, all, line)),
   ];
   const types = all.flatMap((parser) => mediaTypes(parser, all));
   if (uploads) {
     // The files may be optional, so JSON stays welcome.
-    if (bodyParser === undefined) steps.push(line.lib("json-body", "parseJson"));
+    if (bodyParser === undefined) steps.push(line.lib("http/json-body", "parseJson"));
     steps.push(uploadStep(uploads, formLimits, line));
     types.push(MULTIPART, ...(bodyParser === undefined ? [DEFAULT_TYPES.json] : []));
   }

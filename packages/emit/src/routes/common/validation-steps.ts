@@ -69,7 +69,7 @@ export function validationSteps(
   const model = target.kind === "model" ? target.api.model : line.output.table.auth?.model;
   const body = generated.body && model && ownFields(generated.body, model, line.file, line.output);
   const parts = objectLiteral(Object.entries({ ...generated, body: body ?? generated.body }));
-  return parts === "{}" ? steps : [...steps, `${line.lib("validate", "validate")}(${parts})`];
+  return parts === "{}" ? steps : [...steps, `${line.lib("http/validate", "validate")}(${parts})`];
 }
 
 /** How a model route tells its query validator's own parameters from filters of the same name. */

@@ -55,7 +55,7 @@ function steps(
   const parsesJson =
     method !== "GET" && method !== "HEAD" && http.bodyParser === undefined && !http.uploads;
   return {
-    bodyParser: parsesJson ? router.use(output.lib("json-body", "jsonBody")) : undefined,
+    bodyParser: parsesJson ? router.use(output.lib("http/json-body", "jsonBody")) : undefined,
     handler: `${router.use(output.lib("http/run", "run"))}(${handler})`,
   };
 }

@@ -66,7 +66,7 @@ class HandlerWriter {
       setUp.push(`const context = ${this.#context()};`);
     // `Decrypt` is where an endpoint reads who is calling, also in an app without login.
     if (decrypt)
-      setUp.unshift(`${file.use(this.output.lib("private-answer", "keepPrivate"))}(res);`);
+      setUp.unshift(`${file.use(this.output.lib("http/private-answer", "keepPrivate"))}(res);`);
     const usesRequest = /[({]req[,.)]/.test(setUp.join() + calls);
     file.add(
       this.output.render("endpoints/handler", {

@@ -93,7 +93,7 @@ function handlerBody(rules: RouteRules, urls: UrlRows, read: ModelRoute | undefi
     location:
       isCreate &&
       !collection.isResource &&
-      `${view.lib("reply", "locationOf")}(req, ${key.join(", ")})`,
+      `${view.lib("read/reply", "locationOf")}(req, ${key.join(", ")})`,
     isSilent: operation === "deleteOne" && !collection.isResource,
   });
 }
@@ -127,5 +127,5 @@ function handlerType({ route, file, output, userMember }: RouteRules): string {
     `query: ${file.useType(queryType(api, output))}`,
     userMember,
   ];
-  return `${file.useType(output.lib("handler", "Handler"))}<{ ${parts.filter(Boolean).join("; ")} }>`;
+  return `${file.useType(output.lib("http/handler", "Handler"))}<{ ${parts.filter(Boolean).join("; ")} }>`;
 }

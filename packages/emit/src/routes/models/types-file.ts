@@ -38,7 +38,7 @@ export function emitInterceptorTypes(
   file.add(
     output.render("types", {
       name,
-      ModelInterceptors: file.useType(output.lib("operations", "ModelInterceptors")),
+      ModelInterceptors: file.useType(output.lib("http/operations", "ModelInterceptors")),
       row: `${prismaType(api, "GetPayload", file, output)}<object>`,
       hidden: hidden.map((field) => literal(field.name)).join(" | "),
       params: union("path"),

@@ -27,10 +27,10 @@ export function emitIndex(output: Output): void {
       mounts: mounts(file, output),
       document: documentHandler(file, output),
       docsGuards: docsGuards(file, output),
-      noteMountPath: file.use(output.lib("mount-path", "noteMountPath")),
-      yieldToApp: isEmbedded && file.use(output.lib("embedded", "yieldToApp")),
+      noteMountPath: file.use(output.lib("http/mount-path", "noteMountPath")),
+      yieldToApp: isEmbedded && file.use(output.lib("http/embedded", "yieldToApp")),
       notAllowed: !isEmbedded && {
-        handler: file.use(output.lib("routing", "methodNotAllowed")),
+        handler: file.use(output.lib("http/routing", "methodNotAllowed")),
         methods: file.use(emitMethods(output)),
       },
       prefix: table.settings.prefix && literal(table.settings.prefix),
@@ -38,10 +38,10 @@ export function emitIndex(output: Output): void {
       ready: health.includes("/ready") && {
         prisma: file.use(output.prisma),
         isMongo,
-        databaseAway: file.use(output.lib("database-errors", "databaseAway")),
+        databaseAway: file.use(output.lib("database/errors", "databaseAway")),
       },
-      errorHandler: file.use(output.lib("errors", "errorHandler")),
-      errors: literal(file.specifier(output.lib("errors", "notFound").from)),
+      errorHandler: file.use(output.lib("http/errors", "errorHandler")),
+      errors: literal(file.specifier(output.lib("http/errors", "notFound").from)),
       httpError: literal(file.specifier(output.lib("http-error", "HttpError").from)),
     }),
   );
@@ -59,7 +59,7 @@ function mounts(file: SourceFile, output: Output): string[] {
   return runs.flatMap((run) => {
     if (run.length <= MOST_TRIED_IN_TURN) return run;
     const pairs = run.map((pair) => `[${pair}]`).join(", ");
-    return `${file.use(output.lib("mount", "mountAll"))}([${pairs}])`;
+    return `${file.use(output.lib("http/mount", "mountAll"))}([${pairs}])`;
   });
 }
 

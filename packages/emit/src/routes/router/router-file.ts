@@ -49,7 +49,7 @@ export function emitRouter(group: RouterGroup, output: Output): void {
       Router: file.use(fromPackage("express", "Router")),
       interceptors: [...interceptors].map(([module, local]) => ({
         local,
-        interceptWith: file.use(output.lib("intercept", "interceptWith")),
+        interceptWith: file.use(output.lib("http/intercept", "interceptWith")),
         module: file.use(interceptorsModule(module, output)),
       })),
       routes,
@@ -66,5 +66,5 @@ function exceptions(
   const paths = output.table.exceptions.get(route);
   if (!paths) return [];
   const patterns = new Set(paths.map((path) => pathLiteral(path.slice(base.length))));
-  return [`${file.use(output.lib("routing", "except"))}(${[...patterns].join(", ")})`];
+  return [`${file.use(output.lib("http/routing", "except"))}(${[...patterns].join(", ")})`];
 }

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { Response } from "express";
-import { HttpError, invalid } from "./http-error.js";
+import { HttpError, invalid } from "../http-error.js";
 
 /** What the package http-errors, which Express's middleware uses, puts on an error. */
 interface Marked extends Error {

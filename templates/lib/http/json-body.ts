@@ -1,6 +1,6 @@
 import type { Request, RequestHandler } from "express";
 import express from "express";
-import { HttpError } from "./http-error.js";
+import { HttpError } from "../http-error.js";
 
 const JSON_TYPES = ["application/json", "application/*+json"];
 export const parseJson: RequestHandler = express.json({ limit: "1mb", type: JSON_TYPES });

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import * as column from "./column.js";
+import * as column from "../column.js";
 
 type Present<Body> = { [Key in keyof Body]: Exclude<Body[Key], undefined> };
 

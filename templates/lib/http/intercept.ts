@@ -1,6 +1,6 @@
 import type { ErrorRequestHandler, NextFunction, RequestHandler } from "express";
 import type { Checked, CheckedRequest, CheckedResponse } from "./handler.js";
-import { toWire } from "./wire.js";
+import { toWire } from "../wire.js";
 
 type OneOrMore<T> = T | T[];
 

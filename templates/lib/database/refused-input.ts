@@ -1,6 +1,6 @@
 import type { Signs } from "./error-signs.js";
-import type { HttpError } from "./http-error.js";
-import { forbidden, invalid } from "./http-error.js";
+import type { HttpError } from "../http-error.js";
+import { forbidden, invalid } from "../http-error.js";
 
 const TOO_LARGE = /^(P2029|54001|1153)$/;
 

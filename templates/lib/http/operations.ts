@@ -1,8 +1,8 @@
 import type { Checked } from "./handler.js";
 import type { Interceptors } from "./intercept.js";
-import type { Query } from "./query/parse.js";
-import type { ListReply, RowReply } from "./reply.js";
-import type { Wire } from "./wire.js";
+import type { Query } from "../query/parse.js";
+import type { ListReply, RowReply } from "../read/reply.js";
+import type { Wire } from "../wire.js";
 
 export interface ModelTypes {
   /** Every stored field. */

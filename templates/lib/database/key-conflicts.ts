@@ -1,8 +1,8 @@
 import { conflict, danglingKey } from "./conflicts.js";
 import type { Signs } from "./error-signs.js";
-import type { HttpError } from "./http-error.js";
-import { rename } from "./keys.js";
-import type { Model, Relation, Row } from "./model.js";
+import type { HttpError } from "../http-error.js";
+import { rename } from "../keys.js";
+import type { Model, Relation, Row } from "../model.js";
 import { allExist } from "./targets.js";
 
 const CODE = "ForeignKeyConflict";

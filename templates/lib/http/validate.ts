@@ -1,7 +1,7 @@
 import type { RequestHandler } from "express";
 import type { z } from "zod";
-import type { Issue } from "./http-error.js";
-import { invalidInput } from "./http-error.js";
+import type { Issue } from "../http-error.js";
+import { invalidInput } from "../http-error.js";
 
 interface Schemas {
   params?: z.ZodType;

@@ -1,5 +1,5 @@
 import type { RequestHandler } from "express";
-import { HttpError } from "./http-error.js";
+import { HttpError } from "../http-error.js";
 
 /** Whether a path has the shape of a pattern such as `/posts/:id`. */
 function fits(path: string, pattern: string): boolean {

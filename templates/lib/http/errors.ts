@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { unescape } from "node:querystring";
 import type { ErrorRequestHandler, Request, RequestHandler, Response } from "express";
-import { fromDatabaseError } from "./database-errors.js";
-import type { Issue } from "./http-error.js";
-import { HttpError } from "./http-error.js";
+import { fromDatabaseError } from "../database/errors.js";
+import type { Issue } from "../http-error.js";
+import { HttpError } from "../http-error.js";
 import { fromMiddleware } from "./middleware-errors.js";
-import type { Query } from "./query/parse.js";
+import type { Query } from "../query/parse.js";
 
 /** What a request logger such as pino-http adds, if the app has one. */
 interface Logged {

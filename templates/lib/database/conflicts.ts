@@ -1,6 +1,6 @@
 import type { Constraint } from "./error-signs.js";
-import { HttpError } from "./http-error.js";
-import type { Model, Row } from "./model.js";
+import { HttpError } from "../http-error.js";
+import type { Model, Row } from "../model.js";
 import { existing } from "./targets.js";
 
 export function conflict(code: string, fields: readonly string[], message: string): HttpError {

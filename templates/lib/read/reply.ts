@@ -1,13 +1,13 @@
 import type { Request } from "express";
-import { keyText } from "./keys.js";
-import type { Row } from "./model.js";
-import { loadLists } from "./query/lists.js";
-import { loadMissed } from "./query/loose-keys.js";
-import { nextCursor } from "./query/next-cursor.js";
-import type { Query } from "./query/parse.js";
-import type { Selection } from "./query/selection.js";
-import { nullUnreadable } from "./read/unreadable.js";
-import { toWire } from "./wire.js";
+import { keyText } from "../keys.js";
+import type { Row } from "../model.js";
+import { loadLists } from "../query/lists.js";
+import { loadMissed } from "../query/loose-keys.js";
+import { nextCursor } from "../query/next-cursor.js";
+import type { Query } from "../query/parse.js";
+import type { Selection } from "../query/selection.js";
+import { nullUnreadable } from "./unreadable.js";
+import { toWire } from "../wire.js";
 
 export interface RowReply<Data = Row> {
   data: Data;

@@ -1,6 +1,6 @@
-import { distinct, identity, inBatches, rename, selectOnly } from "./keys.js";
-import type { Model, Relation, Row, Where } from "./model.js";
-import { and } from "./model.js";
+import { distinct, identity, inBatches, rename, selectOnly } from "../keys.js";
+import type { Model, Relation, Row, Where } from "../model.js";
+import { and } from "../model.js";
 
 /**
  * The keys of the rows that a foreign key will point at once `data` is written. For an update,

@@ -1,9 +1,9 @@
 import { exclusionConflict, uniqueConflict } from "./conflicts.js";
 import type { DatabaseError } from "./error-signs.js";
 import { signsOf } from "./error-signs.js";
-import { HttpError } from "./http-error.js";
+import { HttpError } from "../http-error.js";
 import { foreignKeyConflict } from "./key-conflicts.js";
-import type { Model, Row } from "./model.js";
+import type { Model, Row } from "../model.js";
 import { isSqliteRaise, refusedInput } from "./refused-input.js";
 
 const AWAY_CODES =
