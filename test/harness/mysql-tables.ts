@@ -38,6 +38,7 @@ function defaultOf(field: ValueField) {
     return `DEFAULT ${literal(choice ? stored(choice) : given.value)}`;
   }
   if (given?.name === "autoincrement") return "AUTO_INCREMENT";
+  if (given?.expression) return `DEFAULT ${given.expression}`;
   return given?.name === "now" ? "DEFAULT CURRENT_TIMESTAMP(3)" : "";
 }
 
