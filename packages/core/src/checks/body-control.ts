@@ -2,6 +2,7 @@ import { accessedName, isAccess, unwrap } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
 import { bodyFields } from "../lower/models/write-rule.js";
 import type { Field } from "../schema/data-model.js";
+import type { HookName } from "../table/model-api.js";
 import { namesIn } from "./handler-effects.js";
 import type { ModelRoute, Survey } from "./survey.js";
 import type { UserCode } from "./user-code.js";
@@ -22,7 +23,11 @@ const PLAIN_TYPE = /^(string|number|int|boolean|bigint|date|uuid|cuid2?|any|unkn
 export function controlOf(field: Field, route: ModelRoute, survey: Survey): Control {
   const { api, collection, operation } = route.target;
   const { code } = survey;
+  const hooks: HookName[] = operation.startsWith("create")
+    ? ["creating", "created"]
+    : ["updating", "updated"];
   const handlers = [
+    ...hooks.map((name) => code.hook(api, name)),
     code.interceptor(route, "before")?.node,
     ...(route.http.middleware ?? []).map(({ node }) => node),
   ];

@@ -5,9 +5,11 @@ import type { ConfigCache } from "../config/module.js";
 import { bindingOf } from "../config/scope.js";
 import { accessedName, isAccess, spanOfCode, unwrap } from "../config/syntax.js";
 import { ts } from "../config/typescript.js";
+import { hooksModule } from "../lower/models/hooks.js";
 import { exportedNames } from "../project/exported-names.js";
 import type { Span } from "../source/span.js";
 import type { Context } from "../table/context.js";
+import type { HookName, ModelApi } from "../table/model-api.js";
 import type { Route } from "../table/route.js";
 import type TS from "typescript";
 
@@ -61,6 +63,12 @@ export class UserCode {
         ? spanOfCode({ node: found.at, file })
         : { file: file.fileName, start, end: start + name.length };
     return { name, span, node: found.node };
+  }
+
+  /** The model's hook of this name, if it has one that can be read. */
+  hook({ name: folder, hooks }: ModelApi, name: HookName): TS.Node | undefined {
+    if (!hooks.has(name)) return undefined;
+    return this.#exported(`${hooksModule(folder, this.context.layout)}.ts`, name, 0)?.node;
   }
 
   /** The function or expression that a name stands for, through constants and relative imports. */

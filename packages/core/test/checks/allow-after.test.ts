@@ -11,6 +11,11 @@ describe("a create beside allowAfter", () => {
     ...more,
   });
   const create = (rule: string) => `createOne: { allow: { and: [${OWNER}, ${rule}] } }`;
+  const creating = (code: string) => ({
+    files: {
+      "/app/src/modules/page/page.hooks.ts": `export const creating = ({ data }) => { ${code} };`,
+    },
+  });
   const body = (shape: string) => `createOne: { validation: { body: z.object({ ${shape} }) } }`;
 
   it("names the route and the part of the rule that it does not test", () => {
@@ -21,6 +26,7 @@ describe("a create beside allowAfter", () => {
   it.each([
     page(""),
     page(`filter: "@page.closedAt=null"`),
+    page("", UNAPPROVED, creating("data.price = 1")),
     page(create(`"@page.status=in=draft,approved"`)),
     page(create(`"@page.price<=100"`), `"@page.price<100"`),
     page(`readOnly: ["status"]`, `"@page.status!=draft"`),
@@ -57,6 +63,7 @@ describe("a create beside allowAfter", () => {
     page("createMany: { disabled: true }", UNAPPROVED, {
       code: `export const beforeCreateOne = (req, res, next) => { req.body.status = "draft"; next(); };`,
     }),
+    page("", UNAPPROVED, creating(`data.status = "draft"`)),
     page(
       `${create(`"@page.status=draft"`)}, updateOne: { allow: "@page.status=draft" }`,
       `"@page.status=review"`,
