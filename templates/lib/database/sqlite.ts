@@ -39,8 +39,8 @@ export class SqliteAdapter extends PrismaLibSql {
     // The adapter sends one query or transaction at a time, so one connection serves them all.
     const connection = new Connection(config);
     return Object.assign(client, {
-      execute: async (query: Query) => connection.execute(query),
-      transaction: async () => connection.begin(),
+      execute: (query: Query) => promised(() => connection.execute(query)),
+      transaction: () => promised(() => connection.begin()),
       close: () => connection.close(),
     });
   }
@@ -105,19 +105,21 @@ class Connection {
       isOpen = false;
     };
     return {
-      execute: async (query: Query) => {
-        check();
-        return this.execute(query);
-      },
-      commit: async () => {
-        try {
+      execute: (query: Query) =>
+        promised(() => {
           check();
-          database.exec("COMMIT");
-        } finally {
-          end();
-        }
-      },
-      rollback: async () => end(),
+          return this.execute(query);
+        }),
+      commit: () =>
+        promised(() => {
+          try {
+            check();
+            database.exec("COMMIT");
+          } finally {
+            end();
+          }
+        }),
+      rollback: () => promised(end),
     };
   }
 
@@ -139,6 +141,11 @@ class Connection {
     }
     return statement;
   }
+}
+
+/** The adapter expects a rejection where libsql throws. */
+function promised<T>(work: () => T): Promise<T> {
+  return new Promise((resolve) => resolve(work()));
 }
 
 function toSql(value: unknown): unknown {
