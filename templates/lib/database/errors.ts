@@ -70,7 +70,11 @@ export async function fromDatabaseError(
   const { name = "", meta } = error;
   if (!/^(PrismaClient|DriverAdapter)/.test(name)) {
     const isLost = "sqlState" in error && "fatal" in error && error.fatal === true;
-    return isLost || AWAY_MESSAGES.test(error.message ?? "") ? databaseAway(error) : undefined;
+    // The libsql adapter passes on the error of a commit as it is.
+    const isLocked = name === "SqliteError" && error.code === "SQLITE_BUSY";
+    return isLost || isLocked || AWAY_MESSAGES.test(error.message ?? "")
+      ? databaseAway(error)
+      : undefined;
   }
   const signs = signsOf(error);
   const { is } = signs;
