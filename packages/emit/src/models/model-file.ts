@@ -17,7 +17,7 @@ import {
 } from "@create-routes/core";
 import { whereFunction } from "../policy/index.js";
 import type { Property } from "../print/escape.js";
-import { docComment, literal, objectLiteral } from "../print/escape.js";
+import { docComment, literal, memberList, objectLiteral } from "../print/escape.js";
 import type { Output } from "../print/output.js";
 import type { Export, SourceFile } from "../print/source-file.js";
 import { FieldCode } from "./field-code.js";
@@ -73,9 +73,7 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
       modelName: literal(model.name),
       settings: file.use(settings),
       key: literal(model.key?.fields.map((field) => field.name) ?? []),
-      columns: fields.map((field) =>
-        objectLiteral([[field.name, code.column(field)]]).slice(2, -2),
-      ),
+      columns: fields.map((field) => memberList([[field.name, code.column(field)]])),
       relations: relationFields(model).map((relation) => {
         const target = modelTable(apiOf(relation.target, output.table), output);
         return relationEntry(relation, api, file.use(target), output.table.schema);
@@ -174,5 +172,5 @@ function relationEntry(
       flag(!relation.isManyToMany && (onDelete === "Restrict" || onDelete === "NoAction")),
     ],
   ]);
-  return objectLiteral([[relation.name, entry]]).slice(2, -2);
+  return memberList([[relation.name, entry]]);
 }

@@ -48,14 +48,7 @@ export async function loadValidators(
     modules.set(validator, `${file.path}.ts`);
   }
   emitCarriedCode(probes);
-  const own = [
-    ...probes.texts,
-    ...[...probes.sources.values()].map((file): [string, string] => [
-      `${file.path}.ts`,
-      file.print(),
-    ]),
-  ];
-  const files = [...sources, ...own, ...copyLibrary(own, probes).files];
+  const files = [...sources, ...probes.print(), ...copyLibrary(probes).files];
   loadedSchemas.set(document, await load({ modules, files, stubs: [...output.stubs] }));
 }
 

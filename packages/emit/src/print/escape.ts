@@ -44,8 +44,8 @@ export function member(object: string, name: string): string {
 /** A key with its expression, or a ready-made member such as a spread. Absent ones are skipped. */
 export type Property = readonly [key: string, expression: string | undefined] | string | undefined;
 
-export function objectLiteral(properties: readonly Property[]): string {
-  const members = properties.flatMap((property) => {
+export function membersOf(properties: readonly Property[]): string[] {
+  return properties.flatMap((property) => {
     if (typeof property !== "object") return property ?? [];
     const [key, expression] = property;
     if (expression === undefined) return [];
@@ -53,6 +53,15 @@ export function objectLiteral(properties: readonly Property[]): string {
       ? key
       : `${propertyKey(key)}: ${expression}`;
   });
+}
+
+/** The members without braces, to go among others. */
+export function memberList(properties: readonly Property[]): string {
+  return membersOf(properties).join(", ");
+}
+
+export function objectLiteral(properties: readonly Property[]): string {
+  const members = membersOf(properties);
   return members.length > 0 ? `{ ${members.join(", ")} }` : "{}";
 }
 

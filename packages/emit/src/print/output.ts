@@ -1,5 +1,5 @@
 import type { Config, Layout, RouteTable } from "@create-routes/core";
-import type { Export } from "./source-file.js";
+import type { Export, ModuleRef } from "./source-file.js";
 import { SourceFile } from "./source-file.js";
 import type { Templates } from "./template.js";
 
@@ -11,12 +11,14 @@ export function fromPackage(name: string, exported: string, as?: Export["as"]): 
 export class Output {
   /** By absolute path without extension. */
   readonly sources = new Map<string, SourceFile>();
-  /** Finished text by absolute path, for what is not put together from imports and parts. */
+  /** The user's code that was moved out of the config, by absolute path. */
   readonly texts = new Map<string, string>();
   /** Files for the user to own, by absolute path. Each is written only while it is missing. */
   readonly stubs = new Map<string, string>();
   /** Packages that the output needs although no generated file imports them. */
   readonly packages = new Set<string>();
+  /** What the stubs import. */
+  readonly stubReferences: ModuleRef[] = [];
 
   constructor(
     readonly table: RouteTable,
@@ -36,6 +38,19 @@ export class Output {
     const file = this.sources.get(absolute) ?? new SourceFile(absolute, this.layout);
     this.sources.set(absolute, file);
     return file;
+  }
+
+  /** Makes a finished file one of the stubs. */
+  stub(file: SourceFile): void {
+    this.stubs.set(`${file.path}.ts`, file.print());
+    this.stubReferences.push(...file.references);
+  }
+
+  /** The text of every generated module, by absolute path. */
+  print(): Map<string, string> {
+    const texts = new Map(this.texts);
+    for (const file of this.sources.values()) texts.set(`${file.path}.ts`, file.print());
+    return texts;
   }
 
   /** An export of the generated module at a path such as `post/post.validation`. */

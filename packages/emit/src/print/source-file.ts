@@ -30,6 +30,10 @@ export class SourceFile {
   readonly #taken = new Set(COMMON_LOCALS.split(" "));
   readonly #locals = new Map<string, string>();
   readonly #parts: string[] = [];
+  /** Lines for the compiler, which come before the imports. */
+  readonly directives: string[] = [];
+  /** Every module that this file imports or names, once it is printed. */
+  readonly references: ModuleRef[] = [];
 
   /** `path` is absolute and has no extension. */
   constructor(
@@ -59,7 +63,7 @@ export class SourceFile {
     return this.local(freeName(wanted, (other) => given.has(this.local(other))));
   }
 
-  /** The name by which this file refers to a value. */
+  /** The name by which this file refers to a value. Asking imports it, so ask only for what is printed. */
   use(target: Export): string {
     return this.#import(target, false);
   }
@@ -76,6 +80,7 @@ export class SourceFile {
 
   /** The text of an import from this file. */
   specifier(module: ModuleRef): string {
+    this.references.push(module);
     if ("package" in module) return module.package;
     // By way of its folder, because a module may share its name with a folder above this file.
     const folder = relativePath(folderOf(this.path), folderOf(module.file));
@@ -88,15 +93,13 @@ export class SourceFile {
     const bySpecifier = new Map<string, Import[]>();
     const body = this.#parts.join("\n\n");
     for (const item of this.#imports.values()) {
-      // A route's options may have replaced the step that asked for it.
-      if (!body.includes(item.local)) continue;
       const specifier = this.specifier(item.from);
       bySpecifier.set(specifier, [...(bySpecifier.get(specifier) ?? []), item]);
     }
     const imports = [...bySpecifier]
       .sort(([a], [b]) => importRank(a) - importRank(b) || compare(a, b))
       .flatMap(([specifier, items]) => importLines(specifier, items));
-    return [imports.join("\n"), body].filter(Boolean).join("\n\n");
+    return [[...this.directives, ...imports].join("\n"), body].filter(Boolean).join("\n\n");
   }
 
   #import(target: Export, isType: boolean): string {

@@ -3,7 +3,7 @@ import { ALWAYS, isAlways, isNever, pascalCase, ruleKey } from "@create-routes/c
 import { modelFile, prismaType } from "../models/symbols.js";
 import { adminTest } from "../policy/admin-test.js";
 import { callerFunction, whereFunction } from "../policy/index.js";
-import { literal, objectLiteral } from "../print/escape.js";
+import { literal, membersOf, objectLiteral } from "../print/escape.js";
 import type { Output } from "../print/output.js";
 import type { SourceFile } from "../print/source-file.js";
 
@@ -19,8 +19,9 @@ const VERBS: Record<ModelOperation, string> = {
 };
 
 interface Terms {
-  refusals: string[];
-  access: string | undefined;
+  /** Writing them imports what they use, so that waits until no ready-made gate will do. */
+  refusals: () => string[];
+  access: string[];
   usesUser: boolean;
 }
 
@@ -39,14 +40,14 @@ export class RuleFunctions {
     const { api, file, output } = this;
     const rule = api.service[operation];
     if (!rule) return undefined;
-    const terms = this.#terms(operation, rule);
-    if (terms.access === "{}") {
-      if (terms.refusals.length === 0) return undefined;
-      if (rule.needsLogin && isAlways(rule.caller)) return this.#gate("forUsers");
+    if (isNever(rule.caller)) return this.#gate(output.table.auth ? "forNobody" : "closed");
+    const { refusals, access, usesUser } = this.#terms(operation, rule);
+    if (access.length === 0) {
+      if (isAlways(rule.caller)) return rule.needsLogin ? this.#gate("forUsers") : undefined;
       if (rule.needsLogin && this.#isForAdmins(rule)) return file.use(forAdmins(output));
     }
-    if (isNever(rule.caller)) return this.#gate(output.table.auth ? "forNobody" : "closed");
 
+    const terms = { refusals: refusals(), access: objectLiteral(access), usesUser };
     const wanted = `to${VERBS[operation]}`;
     const key = JSON.stringify([wanted, terms]);
     const known = this.#written.get(key);
@@ -76,7 +77,6 @@ export class RuleFunctions {
 
   #terms(operation: ModelOperation, rule: ServiceRule): Terms {
     const { api, file, output } = this;
-    if (isNever(rule.caller)) return { refusals: [], access: undefined, usesUser: false };
     const error = (name: string): string => `${file.use(output.lib("http-error", name))}()`;
     const place = {
       file: modelFile(api, "policy"),
@@ -104,23 +104,22 @@ export class RuleFunctions {
       ];
     };
 
-    const refusals = rule.needsLogin ? [`if (!user) throw ${error("unauthorized")};`] : [];
+    const refusals = rule.needsLogin ? [() => `if (!user) throw ${error("unauthorized")};`] : [];
     if (!isAlways(rule.caller)) {
       const request = { ...place, name: `mayUse${pascalCase(operation)}`, rule: rule.caller };
       const test = this.#isForAdmins(rule) ? adminTest(output) : callerFunction(output, request);
       usesUser ||= test.usesUser;
       const mayLogIn = !rule.needsLogin && test.usesUser;
-      const refusal = mayLogIn
-        ? `user ? ${error("forbidden")} : ${error("unauthorized")}`
-        : error("forbidden");
-      refusals.push(`if (!${test.call(file, values)}) throw ${refusal};`);
+      const refusal = (): string =>
+        mayLogIn ? `user ? ${error("forbidden")} : ${error("unauthorized")}` : error("forbidden");
+      refusals.push(() => `if (!${test.call(file, values)}) throw ${refusal()};`);
     }
 
     const writes = /^(create|update)/.test(operation);
     const isAdmin =
       writes && api.adminOnly.length > 0 && !this.#isForAdmins(rule) && adminTest(output);
     usesUser ||= isAdmin && isAdmin.usesUser;
-    const access = objectLiteral([
+    const access = membersOf([
       ...way(rule.ways ? { ...rule, after: ALWAYS } : rule),
       [
         "visible",
@@ -134,7 +133,7 @@ export class RuleFunctions {
         isAdmin ? `${isAdmin.call(file, values)} ? [] : ${literal(api.adminOnly)}` : undefined,
       ],
     ]);
-    return { refusals, access, usesUser };
+    return { refusals: () => refusals.map((write) => write()), access, usesUser };
   }
 }
 

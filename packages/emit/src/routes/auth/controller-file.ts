@@ -1,7 +1,7 @@
 import type { Auth, Login } from "@create-routes/core";
 import { apiOf, unfilledBySignup } from "@create-routes/core";
 import { selectLiteral } from "../../models/inherited-names.js";
-import { literal, member, objectLiteral, propertyKey } from "../../print/escape.js";
+import { literal, member, memberList, objectLiteral, propertyKey } from "../../print/escape.js";
 import { call } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
@@ -81,7 +81,7 @@ export function emitController(auth: Auth, login: Login, output: Output): void {
       whereUser: caller("whereUser"),
       seconds: caller("TOKEN_SECONDS"),
       byName: objectLiteral([[username, member("req.body", username)]]),
-      keyFields: objectLiteral(keyProperties(auth, "user")).slice(2, -2),
+      keyFields: memberList(keyProperties(auth, "user")),
       keySelect: selectLiteral(
         auth.model,
         keyNames(auth).map((name) => [name, "true"]),

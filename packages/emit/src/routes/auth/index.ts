@@ -32,7 +32,7 @@ function steps({ target }: Route<AuthTarget>, router: SourceFile, output: Output
   const fields = (): string =>
     `${router.use(output.lib("query/parse", "rowQuery"))}(${router.use(accountTable(output))})`;
   return {
-    bodyParser: body && router.use(output.lib("http/json-body", "jsonBody")),
+    bodyParser: body ? () => router.use(output.lib("http/json-body", "jsonBody")) : undefined,
     validation: { body },
     prepare: repliesWithAccount(operation) ? [fields()] : attemptLimit(target, router, output),
     handler: `${router.use(controller)}.${operation}`,

@@ -2,7 +2,7 @@ import type { Auth, AuthOperation, Login, ValueField } from "@create-routes/core
 import { upperFirst } from "@create-routes/core";
 import { FieldCode, isOptionalOnCreate } from "../../models/field-code.js";
 import type { Property } from "../../print/escape.js";
-import { objectLiteral } from "../../print/escape.js";
+import { memberList } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import type { Export } from "../../print/source-file.js";
 import { editableFields, signupFields } from "./own-account.js";
@@ -58,7 +58,7 @@ export function emitValidation(auth: Auth, login: Login, output: Output): void {
   };
   const schemas = operations.map((operation) => ({
     ...names(operation),
-    definition: `${code.z}.strictObject(${objectLiteral(bodies[operation]()).replace("{ ", "{\n")})`,
+    definition: `${code.z}.strictObject({\n${memberList(bodies[operation]())}\n})`,
     output: `${code.input}.Body`,
   }));
   file.add(output.render("validation", { schemas }));

@@ -41,14 +41,14 @@ export function takesForms({ http: { uploads, bodyParser } }: Route): boolean {
 }
 
 /** What reads the body. `standard` is the parser that the route's kind has unless told otherwise. */
-export function bodySteps(line: RouteLine, standard: string | undefined): string[] {
+export function bodySteps(line: RouteLine, standard: (() => string) | undefined): string[] {
   const { route } = line;
   const { bodyParser, uploads } = route.http;
   const all = bodyParser || [];
   const form = all.find(({ parser }) => parser === "multipart");
   const formLimits = form && objectLiteral(optionsOf(form, line));
-  if (route.target.kind === "upload") return standard ? [standard] : [];
-  if (!uploads && !bodyParser) return standard && bodyParser !== false ? [standard] : [];
+  if (route.target.kind === "upload") return standard ? [standard()] : [];
+  if (!uploads && !bodyParser) return standard && bodyParser !== false ? [standard()] : [];
 
   const own = uploads ? all.filter((parser) => parser !== form) : all;
   const steps = [

@@ -7,8 +7,8 @@ import type { SourceFile } from "../../print/source-file.js";
 export interface RouteSteps {
   /** Run before all else, and may pass the request on with `next("route")`. */
   match?: string[];
-  /** The parser for the body unless `bodyParser` or `uploads` says otherwise. */
-  bodyParser?: string;
+  /** The parser for the body unless `bodyParser` or `uploads` says otherwise. Calling it imports it. */
+  bodyParser?: () => string;
   /** The parts of lib's `validate`. A part of the route's `validation` replaces its namesake. */
   validation?: { params?: string; query?: string; body?: string };
   /** Run between validation and the route's `middleware`. */

@@ -2,7 +2,7 @@ import type { QueryParser, Validation, Validator } from "@create-routes/core";
 import { relationFields } from "@create-routes/core";
 import { ownFields } from "../../models/inherited-names.js";
 import { modelTable } from "../../models/symbols.js";
-import { objectLiteral } from "../../print/escape.js";
+import { membersOf, objectLiteral } from "../../print/escape.js";
 import { call, dataProperties } from "../../print/expressions.js";
 import { takesForms } from "./body-steps.js";
 import type { RouteSteps } from "./route-kind.js";
@@ -68,8 +68,9 @@ export function validationSteps(
   const { target } = route;
   const model = target.kind === "model" ? target.api.model : line.output.table.auth?.model;
   const body = generated.body && model && ownFields(generated.body, model, line.file, line.output);
-  const parts = objectLiteral(Object.entries({ ...generated, body: body ?? generated.body }));
-  return parts === "{}" ? steps : [...steps, `${line.lib("http/validate", "validate")}(${parts})`];
+  const parts = membersOf(Object.entries({ ...generated, body: body ?? generated.body }));
+  if (parts.length === 0) return steps;
+  return [...steps, `${line.lib("http/validate", "validate")}(${objectLiteral(parts)})`];
 }
 
 /** How a model route tells its query validator's own parameters from filters of the same name. */

@@ -39,7 +39,7 @@ function emit(routes: CustomRoute[], output: Output): void {
       message: literal(`${target.key} is not written yet.`),
     };
     file.add(output.render("custom/handler", view));
-    output.stubs.set(`${path}.ts`, file.print());
+    output.stub(file);
   }
 }
 
@@ -55,7 +55,7 @@ function steps(
   const parsesJson =
     method !== "GET" && method !== "HEAD" && http.bodyParser === undefined && !http.uploads;
   return {
-    bodyParser: parsesJson ? router.use(output.lib("http/json-body", "jsonBody")) : undefined,
+    bodyParser: parsesJson ? () => router.use(output.lib("http/json-body", "jsonBody")) : undefined,
     handler: `${router.use(output.lib("http/run", "run"))}(${handler})`,
   };
 }

@@ -102,7 +102,7 @@ function steps(
     ...(operation === "updateFile" ? [1] : []),
   ];
   const receive = router.use(output.lib("uploads/kinds", "receiveKind"));
-  return { bodyParser: `${receive}(${args.join(", ")})`, handler };
+  return { bodyParser: () => `${receive}(${args.join(", ")})`, handler };
 }
 
 const FILE: JsonSchema = {

@@ -1,4 +1,4 @@
-import { literal, objectLiteral, propertyKey } from "../../print/escape.js";
+import { literal, memberList, propertyKey } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
 import { CONTEXT_FILE, stubId } from "./stubs.js";
@@ -26,7 +26,7 @@ export function emitContext(units: readonly Unit[], defaults: DefaultsFile, outp
   file.add(
     output.render("endpoints/context", {
       prisma,
-      prismaProperty: objectLiteral([["prisma", prisma]]).slice(2, -2),
+      prismaProperty: memberList([["prisma", prisma]]),
       User: userType(true, file, output),
       anyUser: userType(false, file, output),
       Request: file.useType(fromPackage("express", "Request")),

@@ -4,7 +4,7 @@ import { docComment, literal } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { linksCode } from "./links-code.js";
+import { linksCode, linksReadValues } from "./links-code.js";
 import { sqlCode } from "./sql-code.js";
 import { CONTEXT_FILE, writeStub } from "./stubs.js";
 import type { Signature } from "./typed-code.js";
@@ -32,6 +32,8 @@ class HandlerWriter {
   /** The functions whose result may be the handler's. */
   readonly #sources: string[] = [];
   readonly #about: string;
+  /** The variables that the code written so far reads. */
+  readonly #read = new Set<"cls" | "context" | "req">();
 
   constructor(
     readonly unit: Unit,
@@ -60,20 +62,19 @@ class HandlerWriter {
       shaped: operation && this.#shaped(operation),
       links: operation && linksCode(operation, file, this.output),
     };
-    const calls = Object.values(view).filter(Boolean).join("\n");
-    const setUp = this.#values(Boolean(view.decrypt) || /(?:[({]|, )cls[.,)[]/.test(calls));
-    if (noData || /(?:, |\.\.\.)context[,)]/.test(calls))
-      setUp.push(`const context = ${this.#context()};`);
+    if (view.links) this.#read.add("req");
+    if (view.decrypt || (operation && linksReadValues(operation))) this.#read.add("cls");
+    const setUp = this.#values(this.#read.has("cls"));
+    if (noData || this.#read.has("context")) setUp.push(`const context = ${this.#context()};`);
     // `Decrypt` is where an endpoint reads who is calling, also in an app without login.
     if (decrypt)
       setUp.unshift(`${file.use(this.output.lib("http/private-answer", "keepPrivate"))}(res);`);
-    const usesRequest = /[({]req[,.)]/.test(setUp.join() + calls);
     file.add(
       this.output.render("endpoints/handler", {
         ...view,
         setUp,
         name: unit.name,
-        req: usesRequest ? "req" : "_req",
+        req: this.#read.has("req") ? "req" : "_req",
         comment: docComment([this.#about, operation?.doc.summary].filter(Boolean).join("\n")),
         RequestHandler: file.useType(fromPackage("express", "RequestHandler")),
         isMid: !operation,
@@ -91,6 +92,7 @@ class HandlerWriter {
   #values(isUsed: boolean): string[] {
     const { params, decrypt } = this.unit.handler;
     const reader = params.length > 0 && this.file.use(readerOf(this.unit, this.output));
+    if (reader || (decrypt === true && isUsed)) this.#read.add("req");
     if (decrypt !== true || !(isUsed || reader)) {
       if (!isUsed) return reader ? [`${reader}(req);`] : [];
       const isOpen = decrypt ? `: ${valuesType(this.unit, this.file, this.output)}` : "";
@@ -103,7 +105,15 @@ class HandlerWriter {
     return [`const credentials = ${credentials};`, values];
   }
 
-  #context(): string {
+  #cls(): string {
+    this.#read.add("cls");
+    return "cls";
+  }
+
+  /** `shared` is an expression that reads the variable `context`. Without it, one is made on the spot. */
+  #context(shared?: string): string {
+    this.#read.add(shared ? "context" : "req");
+    if (shared) return shared;
     const contextOf = this.file.use(this.output.generated(CONTEXT_FILE, "contextOf"));
     const user = needsLogin(this.unit) ? `<${userType(true, this.file, this.output)}>` : "";
     return `${contextOf}${user}(req, res)`;
@@ -119,13 +129,17 @@ class HandlerWriter {
     const verb = unit.operation ? unit.handler.method.toLowerCase() : "before";
     const name = carryFunction(code, verb + unit.subject + step, signature, file, output);
     if (step === "Query" || step === "NoData") this.#sources.push(name);
-    return callCode(code, name, () => context ?? this.#context(), file, output);
+    const given = { cls: () => this.#cls(), context: () => this.#context(context) };
+    return callCode(code, name, given, file, output);
   }
 
   #run(): string {
     const { unit, file, output } = this;
     const { query, decrypt, noData, onError } = unit.handler;
-    if (query.kind === "sql") return sqlCode(query, onError ? "    " : "  ", file, output);
+    if (query.kind === "sql") {
+      if (query.parts.some((part) => typeof part !== "string")) this.#read.add("cls");
+      return sqlCode(query, onError ? "    " : "  ", file, output);
+    }
     const shared = typeof decrypt === "object" || onError ? "context" : undefined;
     const context = noData ? "{ ...context, user: context.user }" : shared;
     if (query.kind === "function") {
@@ -134,7 +148,7 @@ class HandlerWriter {
     }
     const stub = `${file.use(writeStub(unit, this.#about, output))}.query`;
     this.#sources.push(stub);
-    return `await ${stub}(cls, ${context ?? this.#context()})`;
+    return `await ${stub}(${this.#cls()}, ${this.#context(context)})`;
   }
 
   #shaped({ parse, key, query }: EndpointOperation): string {

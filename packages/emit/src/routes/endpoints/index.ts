@@ -45,7 +45,8 @@ function steps({ method, target }: EndpointRoute, router: SourceFile, output: Ou
   const constrain = (): string => router.use(output.lib("endpoints/constrain", "constrain"));
   return {
     match: constraints.length > 0 ? [`${constrain()}(${patterns})`] : [],
-    bodyParser: method === "GET" ? undefined : router.use(output.lib("http/json-body", "jsonBody")),
+    bodyParser:
+      method === "GET" ? undefined : () => router.use(output.lib("http/json-body", "jsonBody")),
     prepare: operation.mids.map(handlerOf),
     handler: handlerOf(operation),
   };

@@ -6,6 +6,12 @@ import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { templateText, valueCode } from "./sql-code.js";
 
+/** Whether the links are made of the values of parameters. */
+export function linksReadValues({ links, paging }: EndpointOperation): boolean {
+  const parts = links.flatMap((link) => link.parts);
+  return paging !== undefined || parts.some((part) => typeof part !== "string" && "param" in part);
+}
+
 /** The `links` of a response. Undefined when there are none. */
 export function linksCode(
   { links, paging }: EndpointOperation,

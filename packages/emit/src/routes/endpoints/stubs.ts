@@ -25,6 +25,6 @@ export function writeStub(unit: Unit, about: string, output: Output): Export {
       HttpError: file.use(output.lib("http-error", "HttpError")),
     }),
   );
-  output.stubs.set(`${path}.ts`, file.print());
+  output.stub(file);
   return { from: { file: path }, name: `${unit.name}Module`, as: "namespace" };
 }

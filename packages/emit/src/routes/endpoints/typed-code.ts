@@ -25,7 +25,7 @@ function parametersOf({ node, path }: Code): readonly TS.ParameterDeclaration[] 
 export function callCode(
   code: Code,
   name: string,
-  context: () => string,
+  { cls, context }: Record<"cls" | "context", () => string>,
   file: SourceFile,
   output: Output,
 ): string {
@@ -34,10 +34,10 @@ export function callCode(
     parameters?.some(({ dotDotDotToken }) => dotDotDotToken) ||
     /\barguments\b/.test(code.node.getText(code.file));
   if (!parameters || takesAll) {
-    return `${file.use(output.lib("endpoints/functions", "call"))}(${name}, cls, ${context()})`;
+    return `${file.use(output.lib("endpoints/functions", "call"))}(${name}, ${cls()}, ${context()})`;
   }
   const { length } = parameters.filter((parameter) => parameter.name.getText(code.file) !== "this");
-  return `${name}(${length > 0 ? "cls" : ""}${length > 1 ? `, ${context()}` : ""})`;
+  return `${name}(${length > 0 ? cls() : ""}${length > 1 ? `, ${context()}` : ""})`;
 }
 
 /**

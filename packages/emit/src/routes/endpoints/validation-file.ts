@@ -2,7 +2,7 @@ import type { BoundParam, EndpointParam } from "@create-routes/core";
 import { camelCase, pascalCase, upperFirst } from "@create-routes/core";
 import { carryValue } from "../../carry/index.js";
 import type { Property } from "../../print/escape.js";
-import { docComment, literal, objectLiteral, propertyKey } from "../../print/escape.js";
+import { docComment, literal, membersOf, objectLiteral, propertyKey } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import type { Export, SourceFile } from "../../print/source-file.js";
 import { pagingOf, typeCode } from "./param-types.js";
@@ -80,7 +80,7 @@ function paramCode(param: BoundParam, defaults: DefaultsFile, file: SourceFile):
   ];
   if (!shared) return objectLiteral([...place, ...definitionCode(param, file, defaults.output)]);
   const name = file.use(defaults.exportOf(param, shared));
-  return objectLiteral(place) === "{}" ? name : objectLiteral([`...${name}`, ...place]);
+  return membersOf(place).length === 0 ? name : objectLiteral([`...${name}`, ...place]);
 }
 
 /** `<base>.validation.ts`: a table of parameters for each function of the controller. */

@@ -2,7 +2,7 @@ import type { ModelApi } from "@create-routes/core";
 import { bodyFields } from "@create-routes/core";
 import { isOptionalOnCreate } from "../../models/field-code.js";
 import { schemaExport } from "../../models/symbols.js";
-import { literal, objectLiteral } from "../../print/escape.js";
+import { literal, membersOf, objectLiteral } from "../../print/escape.js";
 import { call, dataProperties, hoist } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
@@ -90,6 +90,6 @@ export function extraBodyType(
 /** The route's `queryParser` as lib's `QuerySyntax`, when it differs from the default. */
 export function querySyntax(route: ModelRoute): string | undefined {
   const { parseDoubleUnderscore, parseNull, parseArray } = querySwitches(route.http.queryParser);
-  const syntax = objectLiteral(dataProperties({ parseDoubleUnderscore, parseNull, parseArray }));
-  return syntax === "{}" ? undefined : syntax;
+  const syntax = membersOf(dataProperties({ parseDoubleUnderscore, parseNull, parseArray }));
+  return syntax.length > 0 ? objectLiteral(syntax) : undefined;
 }

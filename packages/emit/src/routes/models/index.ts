@@ -63,7 +63,7 @@ function steps(route: ModelRoute, router: SourceFile, output: Output): RouteStep
     "namespace",
   );
   const generated = {
-    bodyParser: body && router.use(output.lib("http/json-body", "jsonBody")),
+    bodyParser: body ? () => router.use(output.lib("http/json-body", "jsonBody")) : undefined,
     validation: {
       params: schema(params),
       body: route.http.validation?.body ? undefined : schema(body),

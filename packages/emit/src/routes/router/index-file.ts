@@ -17,6 +17,8 @@ export function emitIndex(output: Output): void {
   const { table } = output;
   const file = output.file("index");
   file.declare("api", "routes", "bareRoutes");
+  // Node 20 has all of ES2023, whatever the project's `target` tells the compiler.
+  if (output.layout.hasOldLib) file.directives.push('/// <reference lib="es2023" />');
   const health = healthPaths(table);
   const { isEmbedded } = table.settings;
   const isMongo = table.schema.provider === "mongodb";
