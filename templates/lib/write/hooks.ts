@@ -1,6 +1,8 @@
+import type { Row } from "../model.js";
+import { own } from "../model.js";
 import type { Call } from "../service/call.js";
 import type { Hook, ServiceTypes } from "../service/types.js";
-import { asHookOf } from "./transaction.js";
+import { asHookOf, scopeFor } from "./transaction.js";
 
 const MAX_DEPTH = 32;
 
@@ -20,8 +22,22 @@ export async function runHook<T extends ServiceTypes, Given>(
   const afterCommit = (run: () => unknown): void => {
     if (!scope.effects) throw new Error("afterCommit needs a tx that comes from the app's prisma.");
     if (scope.state !== "open") throw new Error("afterCommit was called after its hook had ended.");
-    scope.effects.push({ run, log });
+    // The hook may be in a part of its own, with which the effect stands or falls.
+    (scopeFor(scope.tx) ?? scope).effects?.push({ run, log });
   };
   // Prisma starts a query when it is awaited, and that too belongs to the hook.
   await asHookOf(scope, async () => await hook({ ...given, tx, user, afterCommit }));
+}
+
+/** The answer for a row that its own hook has deleted: its last values, and no relations. */
+export function asWritten({ model, select }: Call, row: Row): Row {
+  const lists = Object.entries(model.relations ?? {}).filter(([, { isList }]) => isList);
+  const valueOf = (name: string, asked: unknown): unknown => {
+    if (name !== "_count")
+      return own(model.relations, name)?.isList ? [] : (own(row, name) ?? null);
+    const counted = (asked as { select?: Row }).select ?? Object.fromEntries(lists);
+    return Object.fromEntries(Object.keys(counted).map((relation) => [relation, 0]));
+  };
+  const selected = Object.entries(select).filter(([, asked]) => asked);
+  return Object.fromEntries(selected.map(([name, asked]) => [name, valueOf(name, asked)]));
 }

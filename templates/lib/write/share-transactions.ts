@@ -2,8 +2,16 @@ import type { Scope, Work } from "./transaction.js";
 import { asHookOf, isScoped, isTransaction, nested, outermost, scopeFor } from "./transaction.js";
 
 type Method = (this: object, ...args: unknown[]) => unknown;
+type Delegate = Record<string, unknown>;
 
-const RAW_METHODS = ["$queryRaw", "$queryRawUnsafe", "$executeRaw", "$executeRawUnsafe"];
+const RAW_METHODS = [
+  "$queryRaw",
+  "$queryRawUnsafe",
+  "$queryRawTyped",
+  "$executeRaw",
+  "$executeRawUnsafe",
+  "$runCommandRaw",
+];
 
 const shared = new WeakSet<object>();
 
@@ -18,11 +26,17 @@ export function shareTransactions(prisma: object): void {
   const client = prisma as Record<string, unknown>;
   const current = (): object | undefined => scopeFor()?.tx;
 
+  // The methods are replaced and not their delegate, which a module may have kept.
   for (const name of Object.keys(client).filter((key) => !/^[$_]/.test(key))) {
-    const delegate = client[name] as { findMany?: unknown } | undefined;
+    const delegate = client[name] as Delegate | undefined;
     if (!delegate?.findMany) continue;
-    const get = (): unknown => Reflect.get(current() ?? {}, name) ?? delegate;
-    Object.defineProperty(prisma, name, { get, configurable: true, enumerable: true });
+    for (const [method, original] of Object.entries(delegate)) {
+      if (typeof original !== "function") continue;
+      delegate[method] = function (this: object, ...args: unknown[]) {
+        const joined = Reflect.get(current() ?? {}, name) as Delegate | undefined;
+        return ((joined?.[method] ?? original) as Method).apply(joined ?? this, args);
+      };
+    }
   }
 
   // A transaction inherits the methods below, and calls them with itself as `this`.
@@ -40,7 +54,7 @@ export function shareTransactions(prisma: object): void {
     if (isScoped(work)) return start(work);
     const parent = scopeFor(isTransaction(this) ? this : undefined);
     if (parent) return nested(parent, (scope) => asHookOf(scope, () => runIn(scope, work)));
-    return Array.isArray(work) ? start(work) : outermost(start, ({ tx }) => work(tx));
+    return Array.isArray(work) ? start(work) : outermost(start, (scope) => confirmed(scope, work));
   };
 }
 
@@ -49,4 +63,11 @@ async function runIn({ tx }: Scope, work: Work<unknown> | unknown[]): Promise<un
   const results: unknown[] = [];
   for (const query of work) results.push(await query);
   return results;
+}
+
+/** After a failed statement that was caught, PostgreSQL's commit undoes all in silence. */
+async function confirmed({ tx, effects }: Scope, work: Work<unknown>): Promise<unknown> {
+  const result = await work(tx);
+  if (effects?.length) await (tx as { $queryRawUnsafe?: Method }).$queryRawUnsafe?.("SELECT 1");
+  return result;
 }

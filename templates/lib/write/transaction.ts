@@ -33,6 +33,9 @@ interface Nesting {
   $executeRawUnsafe?(sql: string): Promise<unknown>;
 }
 
+/** Each transaction that Prisma nests makes its client twice as slow. */
+const MAX_PRISMA_NESTING = 4;
+
 const scopes = new WeakMap<object, Scope>();
 const scopedWork = new WeakSet<object>();
 /** The scope whose hook is running. It costs nothing until a first hook has run. */
@@ -127,24 +130,23 @@ function scoped<T>(begin: (tx: object) => Scope, work: (scope: Scope) => Promise
 
 async function savepoint<T>(parent: Scope, work: Work<T>): Promise<T> {
   const tx = parent.tx as Nesting;
-  // MongoDB has neither raw SQL nor savepoints, so there a part can only fail the whole.
-  if (!tx.$executeRawUnsafe) {
-    return work(tx).catch((error: unknown) => {
-      rootOf(parent).failure ??= { error };
-      throw error;
-    });
-  }
-  if (tx.$transaction) return tx.$transaction(work);
   // Prisma 6 does not nest transactions.
-  const name = `part_${parent.depth}`;
-  await tx.$executeRawUnsafe(`SAVEPOINT ${name}`);
+  if (tx.$transaction && tx.$executeRawUnsafe && parent.depth < MAX_PRISMA_NESTING) {
+    return tx.$transaction(work);
+  }
+  const tried = async (verb: string): Promise<boolean> => {
+    const done = tx.$executeRawUnsafe?.(`${verb} part_${parent.depth}`);
+    return (await done?.catch(() => undefined)) !== undefined;
+  };
+  // MongoDB has no savepoints, and MySQL 8 cannot prepare one. There a part can only fail the whole.
+  const isMarked = await tried("SAVEPOINT");
   try {
     return await work(tx);
   } catch (error) {
-    await tx.$executeRawUnsafe(`ROLLBACK TO SAVEPOINT ${name}`).catch(() => {
-      rootOf(parent).failure ??= { error };
-    });
+    if (!isMarked || !(await tried("ROLLBACK TO SAVEPOINT"))) rootOf(parent).failure ??= { error };
     throw error;
+  } finally {
+    if (isMarked) await tried("RELEASE SAVEPOINT");
   }
 }
 

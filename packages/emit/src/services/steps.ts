@@ -51,11 +51,11 @@ export function printCallback(steps: readonly WriteStep[], result: string, site:
 }
 
 export function printBlock(steps: readonly WriteStep[], result: string, site: StepSite): string {
-  let hasReturned = false;
+  let hasReturned = steps.at(-1)?.kind === "reload";
   const lines = steps.map((step, index) => {
     const isLast = index === steps.length - 1;
     const give = (name: string): string => {
-      hasReturned = isLast;
+      hasReturned ||= isLast;
       return isLast ? "return" : `const ${name} = await`;
     };
     return site.output.render(`write/${step.kind}`, {
