@@ -26,22 +26,32 @@ export function checkedData(model: Model, data: Row, isSystem: boolean): Row {
 }
 
 /** The first nested write that a service would have had a say in, with the model that it writes. */
-function bypassIn(model: Model, data: unknown, isSystem: boolean): [string, string] | undefined {
-  if (!Array.isArray(data) && !isPlainObject(data)) return undefined;
-  for (const [name, value] of Object.entries(data)) {
+function bypassIn(model: Model, row: Row, isSystem: boolean): [string, string] | undefined {
+  for (const [name, verbs] of Object.entries(row)) {
     const relation = own(model.relations, name);
-    if (value === undefined || (!relation && !isSystem)) continue;
-    const target = relation?.model() ?? model;
-    if (relation && !onlyLinks(relation, value, isSystem) && (!isSystem || target.hasHooks)) {
-      return [name, target.name];
+    if (!relation || verbs === undefined || onlyLinks(relation, verbs, isSystem)) continue;
+    const target = relation.model();
+    if (!isSystem || target.hasHooks) return [name, target.name];
+    for (const inner of nestedRows(verbs)) {
+      const deeper = bypassIn(target, inner, isSystem);
+      if (deeper) return [`${name}.${deeper[0]}`, deeper[1]];
     }
-    const isData =
-      relation ??
-      (/^(\d+|data|update|upsert|create(Many|)|connectOrCreate)$/.test(name) || undefined);
-    const deeper = isSystem && isData ? bypassIn(target, value, true) : undefined;
-    if (deeper) return [`${name}.${deeper[0]}`, deeper[1]];
   }
   return undefined;
+}
+
+/** The data of the related rows in a nested write, where it can hold nested writes itself. */
+function nestedRows(verbs: unknown): Row[] {
+  const under = (values: unknown[], ...names: string[]): Row[] =>
+    values
+      .filter(isPlainObject)
+      .flatMap((value) => names.flatMap((name) => value[name]))
+      .filter(isPlainObject);
+  return [
+    ...under([verbs], "create"),
+    ...under([verbs], "update").flatMap((it) => (isPlainObject(it.data) ? [it, it.data] : [it])),
+    ...under(under([verbs], "upsert", "connectOrCreate"), "create", "update"),
+  ];
 }
 
 /** Whether a nested write leaves the related rows as they are, in a way that is checked. */

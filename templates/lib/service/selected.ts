@@ -60,3 +60,16 @@ type Nested<E extends Exposure, P extends Payload, Args> = Args extends { select
   : Args extends { include: infer Included }
     ? Shown<E, P> & Selected<E, P, Included>
     : Shown<E, P>;
+
+/** Allows only the model's own names in a `select`, at any depth. A type parameter would take others too. */
+export type Spelt<P extends Payload, Select> = {
+  [Name in keyof Select]: Name extends keyof P["objects"]
+    ? SpeltIn<NonNullable<P["objects"][Name]>, Select[Name]>
+    : Name extends keyof (P["scalars"] & P["composites"]) | "_count"
+      ? unknown
+      : never;
+};
+
+type SpeltIn<Target, Args> = [Args] extends [{ select: infer Select }]
+  ? { select: Spelt<Extract<Target extends (infer Item)[] ? Item : Target, Payload>, Select> }
+  : unknown;

@@ -1,5 +1,5 @@
 import type { Access, RouteContext } from "./access.js";
-import type { Exposure, Payload, Selected, Stored } from "./selected.js";
+import type { Exposure, Payload, Selected, Spelt, Stored } from "./selected.js";
 
 /** What all services of an app share. */
 export interface AppTypes extends Exposure {
@@ -42,7 +42,7 @@ export type Written<Row> = Row[] & { readonly count: number };
 type Row<T extends ServiceTypes, Select> = Selected<T["app"], T["payload"], Select>;
 
 interface Selecting<T extends ServiceTypes, Select> {
-  select?: (Select & Record<Exclude<keyof Select, keyof T["select"]>, never>) | undefined;
+  select?: (Select & NoInfer<Spelt<T["payload"], Select>>) | undefined;
 }
 
 interface Page<T extends ServiceTypes> {

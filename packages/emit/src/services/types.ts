@@ -24,6 +24,7 @@ export function emitContext(output: Output): void {
   const guarded = models.filter((api) => !isAlways(api.readRule));
   file.add(
     output.render("service/context", {
+      HttpError: file.use(output.lib("http-error", "HttpError")),
       prisma: file.useType(output.prisma),
       Caller: auth ? file.useType(output.generated("auth/caller", "Caller")) : "undefined",
       hidden: hidden.some(([, names]) => names) ? objectLiteral(hidden) : "object",
