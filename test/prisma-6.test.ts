@@ -21,6 +21,22 @@ const compilerOptions = {
   skipLibCheck: true,
 };
 
+// Prisma 6 cannot nest transactions, so a refused call is undone in another way.
+const HOOKS = `import { prisma } from "../../db";
+import * as notes from "../../generated/note/note.service";
+import type { NoteHooks } from "../../generated/note/note.types";
+import { HttpError } from "../../generated/service-context";
+
+export const created: NoteHooks["created"] = async ({ tx, row, afterCommit }) => {
+  if (row.title === "refused") throw new HttpError(409, "Refused", "No.");
+  if (row.title !== "hooked" && row.title !== "undone") return;
+  await prisma.$transaction([prisma.note.create({ data: { title: "by prisma" } })]);
+  const create = (title: string) => notes.createOne({ system: true, tx }, { data: { title } });
+  await Promise.allSettled([create("refused"), create("by a service")]);
+  afterCommit(() => prisma.note.create({ data: { title: "afterwards" } }));
+  if (row.title === "undone") await create("refused");
+};`;
+
 let outer: Project;
 let app: App;
 
@@ -75,6 +91,7 @@ const server = app.listen(0, "127.0.0.1", () => {
   console.log("Listening on http://127.0.0.1:" + (server.address() as { port: number }).port);
 });`;
   app.write("src/server.ts", server());
+  app.write("src/modules/note/note.hooks.ts", HOOKS);
   app.write("src/server.ts", server(...(await adopt()).split("\n").slice(-3)));
   await app.build();
 
@@ -86,6 +103,11 @@ const server = app.listen(0, "127.0.0.1", () => {
   expect(changed.body).toMatchObject({ total: 1, data: [{ extra: { n: 1 } }] });
   expect((await api.delete("/api/notes/1")).status).toBe(204);
   expect((await api.delete("/api/notes/1")).body.code).toBe("NoteNotFound");
+
+  expect((await api.post("/api/notes", { body: { title: "undone" } })).status).toBe(409);
+  expect((await api.post("/api/notes", { body: { title: "hooked" } })).status).toBe(201);
+  const titles = (await api.get("/api/notes")).body.data.map(({ title }: any) => title);
+  expect(titles).toEqual(["hooked", "by prisma", "by a service", "afterwards"]);
 });
 
 const MONGODB = /provider\s*=\s*"mongodb"/;

@@ -92,6 +92,12 @@ export class App extends Project {
     return (this.#client ??= this.#connect());
   }
 
+  /** Fills `dist`, and gives a function that loads a module of it, such as "db", in this process. */
+  async modules() {
+    await this.#transpile();
+    return (path: string) => require(this.path(`dist/${path}.js`));
+  }
+
   /** The SQL statements that the app's servers send while `action` runs. */
   async sqlDuring(action: () => Promise<unknown>): Promise<string[]> {
     if (!this.exists("sql.log")) throw new Error("Create the app with `recordSql: true`.");
