@@ -18,10 +18,10 @@ import {
 import { form, pdf, PNG, png, storedFiles } from "./forms.js";
 
 test("the examples of route options and interceptors hold", async () => {
-  const files = filesOf("config#interceptors");
+  const files = filesOf("code#interceptors");
   const api = await (await createApp({ ...appOf("config#route-options"), files })).start();
   await replay(api, "config#route-options");
-  await replay(api, "config#interceptors");
+  await replay(api, "code#interceptors");
 });
 
 test("the examples of custom routes hold", async () => {

@@ -41,7 +41,7 @@ export function checkBulkTwins(api: ModelApi, survey: Survey): void {
 }
 
 function otherRemedies({ target }: ModelRoute): string {
-  return `Or close the route with ${target.operation}: { disabled: true } on ${target.api.model.name}.`;
+  return `Or close the route with ${target.operation}: { disabled: true } on ${target.api.model.name}. A check of the row can also move to a hook in ${target.api.name}.hooks.ts, which runs on both routes.`;
 }
 
 function skippedCode(single: ModelRoute, bulk: ModelRoute, survey: Survey): Skipped[] {

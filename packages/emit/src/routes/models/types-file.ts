@@ -58,7 +58,7 @@ export function emitInterceptorTypes(
   const types = literal(new SourceFile(path, output.layout).specifier({ file: file.path }));
   output.stubs.set(
     `${path}.ts`,
-    output.render("interceptors", { model: api.model.name, name, types }),
+    output.render("interceptors", { model: api.model.name, folder: api.name, name, types }),
   );
 }
 
