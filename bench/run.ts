@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { startService } from "../scripts/services.js";
 import { cleanUp } from "../test/harness/clean-up.js";
 import { benchGenerator } from "./generator.js";
+import { benchIncludes } from "./includes.js";
 import { benchServer } from "./server/run.js";
 
 async function onPostgresql() {
@@ -13,6 +14,7 @@ async function onPostgresql() {
 const PARTS: Record<string, () => Promise<void>> = {
   sqlite: () => benchServer("sqlite"),
   postgresql: onPostgresql,
+  includes: () => benchIncludes("sqlite"),
   generator: benchGenerator,
 };
 

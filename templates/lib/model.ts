@@ -21,6 +21,22 @@ export interface LooseKey {
   there: readonly string[];
 }
 
+/** The arguments of an included list that is cut after its first rows by key. */
+export interface CutList {
+  where?: Where;
+  select: Row;
+  orderBy: object[];
+  take: number;
+}
+
+/** Puts each parent's related rows under `name`. */
+export type LoadLinked = (
+  model: Model,
+  parents: readonly Row[],
+  name: string,
+  list: CutList,
+) => Promise<void>;
+
 export interface Relation {
   model: () => Model;
   isList?: boolean;
@@ -36,6 +52,8 @@ export interface Relation {
   via?: string;
   /** For a many-to-many relation, its name on the other side. */
   opposite?: string;
+  /** For a many-to-many relation: loads a list without reading the rows past its end. */
+  loadLinked?: LoadLinked;
   /** No client may write this many-to-many relation. */
   isReadOnly?: boolean;
   /** Its name on the other side, if a delete cascades through it to links that nothing would drop. */
@@ -66,6 +84,8 @@ export interface Model {
   readable?(user: unknown): Where;
   /** The rows that a caller may point a relation at, when that is not `readable`. */
   linkable?(user: unknown): Where;
+  /** The transaction that `findMany` reads through, if any. */
+  tx?: object;
   findMany(args: object): Promise<Row[]>;
 }
 

@@ -1,5 +1,5 @@
 import type { DataModel, Model, RelationField, ValueField } from "@create-routes/core";
-import { relationFields, valueFields } from "@create-routes/core";
+import { linkTable, relationFields, valueFields } from "@create-routes/core";
 
 // Prisma has no schema engine for MySQL that comes without a download, so this makes the tables
 // that it would, for as much of the schema language as tests use.
@@ -60,12 +60,11 @@ function foreignKey(model: Model, { from, to, target, onDelete = "Restrict" }: R
     ON DELETE ${onDelete.replace(/\B[A-Z]/, " $&")} ON UPDATE CASCADE`;
 }
 
-function joinTable(a: Model, b: Model) {
+function joinTable(name: string, a: Model, b: Model) {
   const side = (column: string, { name, key }: Model) =>
     `${column} ${typeOf(key!.fields[0]!)} NOT NULL, FOREIGN KEY (${column})
       REFERENCES ${quote(name)} (${columns(key!.fields)}) ON DELETE CASCADE ON UPDATE CASCADE`;
-  const name = quote(`_${a.name}To${b.name}`);
-  return `CREATE TABLE ${name} (${side("A", a)}, ${side("B", b)}, UNIQUE (A, B)) ${OPTIONS}`;
+  return `CREATE TABLE ${quote(name)} (${side("A", a)}, ${side("B", b)}, UNIQUE (A, B)) ${OPTIONS}`;
 }
 
 /** The data model does not keep `@@map`, so tables take their names from the schema's text. */
@@ -79,7 +78,8 @@ export function mysqlTables({ models, emulatesRelations }: DataModel, schema: st
   const links = tables.flatMap((model) =>
     relationFields(model).flatMap((relation) => {
       const { isManyToMany, target, from } = relation;
-      if (isManyToMany) return model.name < target.name ? joinTable(model, target) : [];
+      const { name, column } = linkTable(model, relation);
+      if (isManyToMany) return column === "A" ? joinTable(name, model, target) : [];
       return from.length > 0 && !emulatesRelations ? foreignKey(model, relation) : [];
     }),
   );

@@ -1,5 +1,7 @@
 import type { Model, Row, Where } from "../model.js";
 import { unlessEmpty } from "../model.js";
+import type { Apart } from "../read/apart.js";
+import { setApart } from "../read/apart.js";
 import type { Scope } from "../write/transaction.js";
 import { scopeFor } from "../write/transaction.js";
 import type { Log, RouteAccess } from "./access.js";
@@ -50,6 +52,8 @@ export interface Call<T extends ServiceTypes = ServiceTypes, Op extends Operatio
   /** What is to be stored, and the part of each row of it that came from the caller. */
   data: DataOf<T>[Op];
   sent: Row[];
+  /** For a route: the lists that were taken out of `select`, and are still to load. */
+  apart: Apart | undefined;
   /** For a call from code: what is left to do to the rows. */
   choice: Choice | undefined;
 }
@@ -87,6 +91,7 @@ export function callsTo<T extends ServiceTypes>(
       ? { ...given, ...(shown && { take: shown.take, orderBy: shown.orderBy }), choice: undefined }
       : fromCode(operation, given, model, { user, isSystem: by === "system" }, access);
     const [rows, asked] = [unlessEmpty(access.rows), flatten(model, where as Where)];
+    const apart = route && operation !== "count" ? listsApart(model, select) : undefined;
     const sent = data ? ([data].flat() as Row[]) : [];
     const filled = sent.map((row) =>
       route ? { ...row, ...route.fixed } : withDefaults(row, fill?.(user, row)),
@@ -105,7 +110,8 @@ export function callsTo<T extends ServiceTypes>(
       asked,
       where: narrow(asked, rows),
       unique: narrow(where as Where, rows),
-      select,
+      select: apart?.select ?? select,
+      apart,
       orderBy: page.orderBy,
       skip: page.skip,
       take: page.take,
@@ -122,6 +128,13 @@ interface Context {
   user: unknown;
   log: Log;
   tx: object;
+}
+
+function listsApart(model: Model, select: object | undefined): Apart | undefined {
+  // Most requests include nothing.
+  if (!select || Object.values(select).every((value) => value === true)) return undefined;
+  const apart = setApart(model, select);
+  return apart.parts.length > 0 ? apart : undefined;
 }
 
 function withDefaults(row: Row, defaults: Row = {}): Row {

@@ -4,14 +4,17 @@ import {
   isWriteConflict,
   noteWrite,
 } from "../database/errors.js";
-import { identity, inBatches } from "../keys.js";
+import { identity, inBatches, selectOnly } from "../keys.js";
 import type { Row } from "../model.js";
+import type { Apart } from "../read/apart.js";
+import { loadApart } from "../read/apart.js";
 import type { Call } from "../service/call.js";
 import { readingThrough } from "../service/reading-through.js";
 import { result } from "../service/result.js";
 import { copyOf } from "./copy.js";
 import { denialBeforeConflict } from "./denial.js";
 import type { Client, Isolation } from "./isolation.js";
+import { atomic } from "./isolation.js";
 import type { Scope } from "./transaction.js";
 import { nested, outermost } from "./transaction.js";
 
@@ -27,7 +30,14 @@ export async function write<C extends Call, Result>(
   isolation: Isolation | undefined,
   steps: Steps<C, object | null>,
 ): Promise<Result> {
-  return result(call, await attempt(call, isolation, steps));
+  const { apart } = call;
+  if (!apart || call.operation !== "deleteOne")
+    return result(call, await attempt(call, isolation, steps));
+  const row = await attempt(call, isolation ?? atomic, async (step) => {
+    const [shown] = await readWithLists(step, apart);
+    return shown && (await steps(keysOnly(step))) ? shown : null;
+  });
+  return result({ ...call, apart: undefined }, row);
 }
 
 /** Runs the steps of a bulk create or update, which give the keys of the rows that they wrote. */
@@ -51,8 +61,26 @@ export async function removeMany<C extends Call, Result>(
   isolation: Isolation | undefined,
   steps: Steps<C, { rows: object[]; count: number }>,
 ): Promise<Result> {
-  const { rows, count } = await attempt(call, isolation, steps);
-  return result(call, counted(rows, count));
+  const { apart } = call;
+  const { rows, count } = await (apart
+    ? attempt(call, isolation ?? atomic, async (step) => {
+        const shown = await readWithLists(step, apart);
+        return { ...(await steps(keysOnly(step))), rows: shown };
+      })
+    : attempt(call, isolation, steps));
+  return result({ ...call, apart: undefined }, counted(rows, count));
+}
+
+/** The answer to a delete that includes lists, which have to be read while they are there. */
+async function readWithLists(step: Call, apart: Apart): Promise<Row[]> {
+  const { model, where, select, orderBy, take } = step;
+  const rows = await model.findMany({ where, select, orderBy, take });
+  await loadApart(model, rows, apart);
+  return rows;
+}
+
+function keysOnly<C extends Call>(step: C): C {
+  return { ...step, select: selectOnly(step.model.key) };
 }
 
 function counted(rows: object[], count: number): object[] {

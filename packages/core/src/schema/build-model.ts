@@ -145,6 +145,7 @@ function model(placed: Placed<ParsedModel>, fields: ValueField[]): Model | undef
   return {
     ...declared(placed),
     isView,
+    schema: placed.parsed.schema ?? undefined,
     fields,
     key,
     uniques: key ? [key, ...all.filter((unique) => unique !== key)] : all,
@@ -203,6 +204,7 @@ function addRelations(
         ...fieldBase(placed, field),
         kind: "relation",
         target,
+        relationName: field.relationName ?? "",
         ...(from.length === to.length ? { from, to } : { from: [], to: [] }),
         onDelete: onDelete(field, from, provider),
         isManyToMany: false,

@@ -67,6 +67,8 @@ export type ReferentialAction = "Cascade" | "Restrict" | "NoAction" | "SetNull" 
 export interface RelationField extends FieldBase {
   kind: "relation";
   target: Model;
+  /** From `@relation`, or else the one that Prisma makes up. */
+  relationName: string;
   /** The foreign key, when it is on this side. Otherwise empty. */
   from: ValueField[];
   /** The fields of `target` that `from` points at, in the same order. */
@@ -89,6 +91,8 @@ export interface UniqueKey {
 
 export interface Model extends Declared {
   isView: boolean;
+  /** From `@@schema`. */
+  schema?: string;
   /** In schema order, without `Unsupported` and `@ignore`d fields. */
   fields: Field[];
   /** The `@id` or `@@id`, else the first required unique. Only a view can lack one. */

@@ -30,6 +30,7 @@ export interface ParsedKey {
 }
 
 export interface ParsedModel {
+  schema?: string | null;
   name: string;
   fields: ParsedField[];
   primaryKey: ParsedKey | null;

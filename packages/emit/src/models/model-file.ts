@@ -22,6 +22,7 @@ import type { Output } from "../print/output.js";
 import type { Export, SourceFile } from "../print/source-file.js";
 import { FieldCode } from "./field-code.js";
 import { narrowType } from "./field-types.js";
+import { linkLoader } from "./linked-lists.js";
 import { delegate, modelFile, modelTable, prismaType, queryType } from "./symbols.js";
 
 export function visibleFields({ model, hidden }: ModelApi): ValueField[] {
@@ -76,7 +77,8 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
       columns: fields.map((field) => memberList([[field.name, code.column(field)]])),
       relations: relationFields(model).map((relation) => {
         const target = modelTable(apiOf(relation.target, output.table), output);
-        return relationEntry(relation, api, file.use(target), output.table.schema);
+        const loader = linkLoader(model, relation, file, output);
+        return relationEntry(relation, api, file.use(target), loader, output.table.schema);
       }),
       search: searched.length > 0 && literal(searched),
       uniques: uniques.join(", "),
@@ -139,6 +141,7 @@ function relationEntry(
   relation: RelationField,
   api: ModelApi,
   target: string,
+  loader: string | undefined,
   schema: DataModel,
 ): string {
   const flag = (value: boolean): string | undefined => (value ? "true" : undefined);
@@ -164,6 +167,7 @@ function relationEntry(
     ["defaults", defaults.length > 0 ? objectLiteral(defaults) : undefined],
     ["via", isOneToMany ? opposite : undefined],
     ["opposite", relation.isManyToMany ? opposite : undefined],
+    ["loadLinked", loader],
     ["isReadOnly", flag(relation.isManyToMany && !api.links.includes(relation))],
     ["cascadesToLinks", cascadesToLinks(relation, schema) ? opposite : undefined],
     ["loose", looseKey(relation, schema.provider)],
