@@ -4,14 +4,16 @@ import { Router } from "express";
 import { prisma } from "../db.js";
 import { authRouter } from "./auth/auth.router.js";
 import { meRouter } from "./auth/me.router.js";
-import { databaseAway } from "./lib/database-errors.js";
-import { errorHandler } from "./lib/errors.js";
+import { databaseAway } from "./lib/database/errors.js";
 import { docsPage } from "./lib/http/docs-page.js";
-import { methodNotAllowed } from "./lib/routing.js";
+import { errorHandler } from "./lib/http/errors.js";
+import { noteMountPath } from "./lib/http/mount-path.js";
+import { methodNotAllowed } from "./lib/http/routing.js";
+import { sendDocument } from "./lib/http/send-document.js";
 import { methodsByPath } from "./methods.js";
 import { noteRouter } from "./note/note.router.js";
 
-export { errorHandler, notFound } from "./lib/errors.js";
+export { errorHandler, notFound, prepareErrorReply } from "./lib/http/errors.js";
 export { HttpError } from "./lib/http-error.js";
 
 const api = Router();
@@ -30,23 +32,26 @@ api.use("/auth", authRouter);
 api.use("/users/me", meRouter);
 api.use("/notes", noteRouter);
 
-api.get("/openapi.json", async (_req, res) => {
+api.get("/openapi.json", async (req, res) => {
   const document = await import("./openapi.json", { with: { type: "json" } });
-  res.json(document.default);
+  sendDocument(req, res, document.default);
 });
 api.use(methodNotAllowed(methodsByPath));
 
-/** Every generated route. Mount it behind your own: `app.use(routes)`. */
-export const routes: Router = Router();
+/** As `routes`, but errors go on to the app's own error middleware. */
+export const bareRoutes: Router = Router();
 
-routes.get("/", (_req, res) => {
+bareRoutes.get("/", (_req, res) => {
   res.json({ message: "healthy" });
 });
-routes.get("/ready", async (_req, res) => {
+bareRoutes.get("/ready", async (_req, res) => {
   await prisma.$queryRaw`SELECT 1`.catch((cause: unknown) => {
     throw databaseAway(cause);
   });
   res.json({ message: "ready" });
 });
-routes.use("/api", api);
-routes.use(errorHandler);
+bareRoutes.use(noteMountPath);
+bareRoutes.use("/api", api);
+
+/** Every generated route. Mount it behind your own: `app.use(routes)`. */
+export const routes: Router = Router().use(bareRoutes, errorHandler);

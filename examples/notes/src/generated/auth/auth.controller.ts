@@ -4,9 +4,10 @@ import { prisma } from "../../db.js";
 import { wrongLogin, wrongPassword } from "../lib/auth/credentials.js";
 import { clearTokenCookie, setTokenCookie } from "../lib/auth/session.js";
 import { passwordVerifier } from "../lib/auth/verify-password.js";
-import type { Handler } from "../lib/handler.js";
-import { hashPassword, withHashed } from "../lib/password.js";
-import { rowReply } from "../lib/reply.js";
+import type { Handler } from "../lib/http/handler.js";
+import { rowReply } from "../lib/read/reply.js";
+import { viaRoute } from "../lib/service/access.js";
+import * as userService from "../user/user.service.js";
 import type { AuthQuery } from "./auth.model.js";
 import type { LoginBody, SignupBody, UpdateMeBody, UpdatePasswordBody } from "./auth.validation.js";
 import { type Caller, findAccount, TOKEN_SECONDS, tokenFor, whereUser } from "./caller.js";
@@ -15,8 +16,8 @@ const verifyPassword = passwordVerifier(createRequire(import.meta.url).resolve("
 
 export const signup: Handler<{ body: SignupBody; query: AuthQuery }> = async (req, res) => {
   const { query } = res.locals;
-  const data = await withHashed(req.body, "password");
-  const user = await prisma.user.create({ data, select: query.select });
+  const data = req.body;
+  const user = await userService.createOne(viaRoute(req), { data, select: query.select });
   res.status(201).json(await rowReply(user, query));
 };
 
@@ -51,12 +52,14 @@ export const updatePassword: Handler<{ body: UpdatePasswordBody; user: Caller }>
   const account = await findAccount(whereUser(user));
   if (!account || !(await verifyPassword(body.currentPassword, account.hash)))
     throw wrongPassword();
-  const hash = await hashPassword(body.newPassword);
   // The condition keeps this from undoing a reset that came while the hashes were being made.
-  const where = { id: user.id, password: account.hash };
-  const { count } = await prisma.user.updateMany({ where, data: { password: hash } });
-  if (count === 0) throw wrongPassword();
-  const accessToken = await tokenFor({ user, hash });
+  const context = viaRoute(req, { rows: { password: account.hash }, refusal: wrongPassword });
+  const saved = await userService.updateOne(context, {
+    where: whereUser(user),
+    data: { password: body.newPassword },
+    select: { id: true, password: true },
+  });
+  const accessToken = await tokenFor({ user, hash: saved.password });
   setTokenCookie(res, accessToken, TOKEN_SECONDS);
   res.json({ accessToken });
 };
@@ -75,14 +78,13 @@ export const updateMe: Handler<{ body: UpdateMeBody; query: AuthQuery; user: Cal
   res,
 ) => {
   const { query } = res.locals;
-  // A client cannot send the password here, but an interceptor can.
-  const data = await withHashed(req.body, "password");
-  const user = await prisma.user.update({ where: whereUser(req.user), data, select: query.select });
+  const args = { where: whereUser(req.user), data: req.body, select: query.select };
+  const user = await userService.updateOne(viaRoute(req), args);
   res.json(await rowReply(user, query));
 };
 
 export const deleteMe: Handler<{ user: Caller }> = async (req, res) => {
-  await prisma.user.delete({ where: whereUser(req.user), select: { id: true } });
+  await userService.deleteOne(viaRoute(req), { where: whereUser(req.user), select: { id: true } });
   clearTokenCookie(res);
   res.status(204).json(undefined);
 };

@@ -3,6 +3,7 @@ import { prisma } from "../../db.js";
 import * as column from "../lib/column.js";
 import type { Model } from "../lib/model.js";
 import type { Query } from "../lib/query/parse.js";
+import { noteModel } from "../note/note.model.js";
 import type { Prisma } from "../prisma/client.js";
 import { querySettings } from "../query-settings.js";
 
@@ -14,6 +15,9 @@ export const authModel: Model = {
     id: column.int,
     email: column.text,
     role: column.text,
+  },
+  relations: {
+    notes: { model: () => noteModel, isList: true, isHidden: true, via: "author" },
   },
   search: ["email", "role"],
   uniques: [{ id: "id" }, { email: "email" }],

@@ -2,10 +2,10 @@
 import { Router } from "express";
 import * as interceptors from "../../modules/auth/auth.interceptors.js";
 import { limitLogins, limitPasswordChanges } from "../lib/auth/attempts.js";
-import { interceptWith } from "../lib/intercept.js";
-import { jsonBody } from "../lib/json-body.js";
+import { interceptWith } from "../lib/http/intercept.js";
+import { jsonBody } from "../lib/http/json-body.js";
+import { validate } from "../lib/http/validate.js";
 import { rowQuery } from "../lib/query/parse.js";
-import { validate } from "../lib/validate.js";
 import * as controller from "./auth.controller.js";
 import { authModel } from "./auth.model.js";
 import { loginBody, signupBody, updatePasswordBody } from "./auth.validation.js";

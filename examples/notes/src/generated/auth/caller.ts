@@ -6,9 +6,10 @@ import { guards } from "../lib/auth/guards.js";
 import { readClaims } from "../lib/auth/session.js";
 import { stampOf } from "../lib/auth/stamp.js";
 import { signToken } from "../lib/auth/tokens.js";
-import { parseKey } from "../lib/auth/user-key.js";
+import { keyIn, parseKey } from "../lib/auth/user-key.js";
 import * as column from "../lib/column.js";
 import type { Prisma } from "../prisma/client.js";
+import type { Tx } from "../service-context.js";
 import { isAdmin } from "./admin.policy.js";
 
 /** The user's own fields, and the related ones that rules read. */
@@ -22,6 +23,17 @@ const keyColumns = { id: column.int };
 /** The condition for one user's row. */
 export function whereUser(user: Pick<Caller, "id">): Prisma.UserWhereUniqueInput {
   return { id: user.id };
+}
+
+/** The `user` for a job or a script to act as. Undefined, which is an anonymous caller, if there is none. */
+export async function loadCaller(
+  key: Caller["id"] | Pick<Caller, "id">,
+  db: Tx = prisma,
+): Promise<Caller | undefined> {
+  const values = keyIn(keyColumns, key);
+  const user =
+    values && (await db.user.findUnique({ where: whereUser(values), select: callerFields }));
+  return user ? user : undefined;
 }
 
 export interface Account {

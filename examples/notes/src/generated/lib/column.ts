@@ -10,8 +10,17 @@ export interface Column<T = unknown> {
   parse(text: string): T | undefined;
   /** JSON cannot hold its values as they are. */
   isWide?: boolean;
+  isDecimal?: true;
   isOptional?: boolean;
   isList?: boolean;
+  /** Its values have a day, and not only a time. */
+  isDated?: true;
+  /** The database keeps it more finely than the milliseconds of a `Date`. */
+  isFine?: true;
+  /** The database keeps a zone with each value. */
+  isZoned?: true;
+  /** Its values may hold commas. */
+  isFreeForm?: true;
   /** For a `choice`: its values in the database's sort order. */
   values?: readonly T[];
   /** For a `composite`. */
@@ -26,6 +35,7 @@ export function isStorable(value: string): boolean {
 export const text: Column<string> = {
   kind: "text",
   expected: "text without NUL characters",
+  isFreeForm: true,
   parse: (value) => (isStorable(value) ? value : undefined),
 };
 
@@ -71,28 +81,69 @@ export const bigInt: Column<bigint> = {
   },
 };
 
+export const unsignedBigInt: Column<bigint> = {
+  ...bigInt,
+  parse: (value) =>
+    /^\d{1,20}$/.test(value) && BigInt(value) < 2n ** 64n ? BigInt(value) : bigInt.parse(value),
+};
+
 export const decimal: Column<string> = {
   kind: "ordered",
   expected: "a decimal number",
+  isDecimal: true,
   isWide: true,
   parse: (value) => (value.length <= 1000 && float.parse(value) !== undefined ? value : undefined),
 };
 
 const isoDate = z.union([z.iso.datetime({ offset: true }), z.iso.date()]);
 
+/** In a URL, the + of an offset arrives as a space. */
+function withPlus(value: string): string {
+  return value.replace(/ (?=\d\d(:?\d\d)?$)/, "+");
+}
+
 export const dateTime: Column<Date> = {
   kind: "ordered",
   expected: "an ISO 8601 date, such as 2025-04-05T14:23:45Z",
+  isDated: true,
   parse(value) {
-    // In a URL, the + of an offset arrives as a space.
-    const iso = value.replace(/ (?=\d\d:\d\d$)/, "+");
+    const iso = withPlus(value);
     const date = new Date(isoDate.safeParse(iso).success ? iso : NaN);
     return date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999 ? date : undefined;
   },
 };
 
-/** A `dateTime` that the database keeps more finely than the milliseconds of a `Date`. */
-export const fineDateTime: Column<Date> & { isFine: true } = { ...dateTime, isFine: true };
+export const fineDateTime: Column<Date> = { ...dateTime, isFine: true };
+
+const isoDay = z.union([z.iso.datetime({ offset: true, local: true }), z.iso.date()]);
+
+/** The day as it is written, whatever time and zone follow it. */
+export const date: Column<Date> = {
+  ...dateTime,
+  expected: "an ISO 8601 date, such as 2025-04-05",
+  parse: (value) =>
+    isoDay.safeParse(withPlus(value)).success ? dateTime.parse(value.slice(0, 10)) : undefined,
+};
+
+const TIME = /^(\d\d:\d\d)(:\d\d(?:\.\d+)?)?(?:Z|([+-]\d\d)(?::?(\d\d))?)?$/;
+const DAY_MS = 86_400_000;
+
+/** A time of day in UTC, which Prisma puts on 1970-01-01. */
+export const time: Column<Date> = {
+  kind: "ordered",
+  expected: "an ISO 8601 time, such as 14:23:45",
+  parse(value) {
+    const [, clock, seconds = ":00", hours = "+00", minutes = "00"] =
+      TIME.exec(withPlus(value)) ?? [];
+    const whole = clock ? `1970-01-01T${clock}${seconds}${hours}:${minutes}` : value;
+    const instant = dateTime.parse(whole)?.getTime();
+    return instant === undefined ? undefined : new Date(((instant % DAY_MS) + DAY_MS) % DAY_MS);
+  },
+};
+
+export const fineTime: Column<Date> = { ...time, isFine: true };
+
+export const zonedTime: Column<Date> = { ...fineTime, isZoned: true };
 
 export const bytes: Column<Uint8Array<ArrayBuffer>> = {
   kind: "bytes",
@@ -137,6 +188,7 @@ export function isStorableJson(value: unknown, depth = 0): boolean {
 
 export const json: Column = {
   kind: "json",
+  isFreeForm: true,
   expected: `JSON up to ${MAX_JSON_DEPTH} levels deep that Prisma can store unchanged`,
   parse(value) {
     let parsed: unknown;

@@ -16,19 +16,33 @@ export interface QuerySettings {
   emulatesRelations?: boolean;
 }
 
+/** The fields that join two models, on this side and on the other. */
+export interface LooseKey {
+  here: readonly string[];
+  there: readonly string[];
+}
+
 export interface Relation {
   model: () => Model;
   isList?: boolean;
   isOptional?: boolean;
-  /** Queries may not name it. It is listed because a body can still write its foreign key. */
+  /** A query string may not name it, though code may. */
   isHidden?: boolean;
   /** The foreign key on this side, and the fields that it points at. */
   from?: readonly string[];
   to?: readonly string[];
+  /** The schema's defaults for `from`, which may name no row. */
+  defaults?: Row;
   /** For a one-to-many relation, its name on the other side, which has the foreign key. */
   via?: string;
   /** For a many-to-many relation, its name on the other side. */
   opposite?: string;
+  /** No client may write this many-to-many relation. */
+  isReadOnly?: boolean;
+  /** Its name on the other side, if a delete cascades through it to links that nothing would drop. */
+  cascadesToLinks?: string;
+  /** For a to-one relation whose key the database may match in another spelling. */
+  loose?: LooseKey;
   /** Its rows keep this one from being deleted. */
   restricts?: boolean;
 }
@@ -46,6 +60,9 @@ export interface Model {
   search?: readonly string[];
   /** The unique constraints, the key first, each from field to database column. A 409 names them. */
   uniques?: readonly Readonly<Record<string, string>>[];
+  /** Prisma's names for those of several fields, in the same order. */
+  compoundKeys?: readonly string[];
+  hasHooks?: boolean;
   /** The rows that a caller may see through a relation. Without it, all. */
   readable?(user: unknown): Where;
   /** The rows that a caller may point a relation at, when that is not `readable`. */

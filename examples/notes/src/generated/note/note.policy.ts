@@ -16,3 +16,4 @@ export function mayUpdateNote(user: Caller): Prisma.NoteWhereInput {
 }
 
 export const mayDeleteNote = mayUpdateNote;
+export const mayCreateNote = mayUpdateNote;

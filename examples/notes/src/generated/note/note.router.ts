@@ -2,10 +2,10 @@
 import { Router } from "express";
 import * as interceptors from "../../modules/note/note.interceptors.js";
 import { fillFromCaller, identify, requireLogin } from "../auth/caller.js";
-import { interceptWith } from "../lib/intercept.js";
-import { jsonBody } from "../lib/json-body.js";
+import { interceptWith } from "../lib/http/intercept.js";
+import { jsonBody } from "../lib/http/json-body.js";
+import { validate } from "../lib/http/validate.js";
 import { bulkQuery, listQuery, rowQuery, rowsQuery } from "../lib/query/parse.js";
-import { validate } from "../lib/validate.js";
 import * as controller from "./note.controller.js";
 import { noteModel } from "./note.model.js";
 import {

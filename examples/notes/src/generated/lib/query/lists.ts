@@ -2,11 +2,10 @@
 import { batchesOf, distinct, identity, matching, rename } from "../keys.js";
 import type { Model, Row, Where } from "../model.js";
 import { and } from "../model.js";
+import { groupsOf } from "./loose-keys.js";
 
 /** How many rows past those to be sent are worth loading, to save a statement for each parent. */
 const SPARE_ROWS = 10_000;
-/** Into how many groups the parents are split when their rows do not fit one statement. */
-const GROUPS = 8;
 
 /** How to load the rows of a one-to-many relation. */
 export interface ListQuery {
@@ -36,18 +35,24 @@ export async function loadLists(
     const most = keys.length > 1 ? keys.length * take + spare : take;
     const ofKeys = and(matching(keys, from), where);
     const rows = await model.findMany({ where: ofKeys, select, orderBy, take: most });
+    const [only, another] = keys;
+    if (only && !another) {
+      lists.set(identity(only, from), rows);
+      return;
+    }
     for (const key of keys) lists.set(identity(key, from), []);
+    let rest: readonly Row[] = [];
     for (const row of rows) {
       const list = lists.get(identity(row, from));
-      if (list && list.length < take) list.push(row);
+      // The database took the row's `no` for some parent's `NO`, and only it can say whose.
+      if (!list) rest = keys;
+      else if (list.length < take) list.push(row);
     }
-    if (rows.length < most || keys.length === 1) return;
-    // Some parents have so many rows that they may have crowded out the others'.
-    const rest = keys.filter((key) => lists.get(identity(key, from))?.length !== take);
-    const size = Math.ceil(rest.length / GROUPS);
-    for (let start = 0; start < rest.length; start += size) {
-      await load(rest.slice(start, start + size), 0);
+    if (rest.length === 0 && rows.length === most) {
+      // Some parents have so many rows that they may have crowded out the others'.
+      rest = keys.filter((key) => lists.get(identity(key, from))?.length !== take);
     }
+    for (const group of groupsOf(rest)) await load(group, 0);
   }
 
   const keys = parents

@@ -68,8 +68,8 @@ function conditions(outer: Subject, terms: Terms): Filter[] {
 }
 
 function condition(subject: Subject, operator: string, terms: Terms): Filter {
-  const { column, context } = subject;
-  const items = (): Term[] => (context.parseArray === false ? terms : terms.flatMap(splitCommas));
+  const { column } = subject;
+  const items = (): Term[] => itemsOf(subject, terms);
   const each = (build: (term: Term) => Filter): Filter => all(terms.map(build));
   switch (operator) {
     case "":
@@ -119,6 +119,9 @@ function isAmong(subject: Subject, values: unknown[], isBlank: boolean): Filter 
   // Prisma has no `in` for booleans.
   if (isBoolean(subject.column))
     return values.length > 0 ? any(values.map(equals)) : all([true, false].map(equals));
+  // MariaDB compares a list with decimals as floating-point numbers, but not a single value.
+  const isInexact = subject.column.isDecimal && subject.context.model.settings.provider === "mysql";
+  if (isInexact && values.length > 1) return any(values.map(equals));
   // It turns an `equals` that ignores case into a pattern, but not an `in`.
   return values.length === 1 && !subject.ignoreCase
     ? equals(values[0])
@@ -162,6 +165,14 @@ export function searchFilter(value: string, context: QueryContext): Filter[] {
       const subject = { name, column, context, ignoreCase: true };
       return pattern(subject, "contains", { key: "search", rest: [], value });
     });
+}
+
+/** The items of a list. Text is split at commas only where one plain parameter holds the whole list. */
+function itemsOf({ column, context }: Subject, terms: Terms): Term[] {
+  const [{ key, rest }, another] = terms;
+  const isItemized = another !== undefined || rest.length > 0 || key.endsWith("[]");
+  const isWhole = context.parseArray === false || (isItemized && column.isFreeForm);
+  return isWhole ? terms : terms.flatMap(splitCommas);
 }
 
 function splitCommas(term: Term): Term[] {

@@ -4,7 +4,8 @@ import { integer } from "../column.js";
 import { HttpError, invalid } from "../http-error.js";
 import type { Model, Where } from "../model.js";
 import { and, noRows } from "../model.js";
-import { afterCursor } from "./cursor.js";
+import type { Cursor } from "./cursor.js";
+import { afterCursor, readCursor } from "./cursor.js";
 import { isFilterName, parseFilters } from "./filter.js";
 import { searchFilter } from "./operators.js";
 import type { Selection } from "./selection.js";
@@ -32,6 +33,8 @@ export interface Query<ModelWhere = object, Select = object, OrderBy = object> {
   selection: Selection;
   /** Set for cursor paging. `take` is then one more than the page, to tell if there is a next. */
   cursorOrder?: SortField[];
+  /** Where this page starts, unless it is the first. */
+  cursor?: Cursor | undefined;
 }
 
 interface Parameters {
@@ -64,11 +67,14 @@ export function listQuery(model: Model, syntax?: QuerySyntax): RequestHandler {
       };
     }
     if (page !== undefined) throw invalid("page", "Use either page or cursor.");
-    const rest = and(where, afterCursor(cursor, order, model));
+    const start = readCursor(cursor, order, model);
+    const rest = afterCursor(start, order, model);
     return {
-      ...build(parameters, context, rest, order, limit),
+      ...build(parameters, context, and(where, rest.where), order, limit),
+      skip: rest.skip,
       take: limit + 1,
       cursorOrder: order,
+      cursor: start,
     };
   });
 }
@@ -141,10 +147,12 @@ function readParameters(
 ): Parameters {
   const parameters: Parameters = { reserved: {}, terms: [], defaults: [] };
   const unsent = res.locals.unsent as string[] | undefined;
+  const own = res.locals.ownParameters as string[] | undefined;
   // A validator of the route's own leaves its result here, and so vouches for its parameters.
   const validated = Object.hasOwn(req, "query") ? req.query : {};
   for (const [key, value] of new URLSearchParams(text)) {
     if (key.length > MAX_KEY_LENGTH) throw invalid(key.slice(0, 40), "This name is too long.");
+    if (own?.includes(key)) continue;
     const word = RESERVED.find((name) => name === key || `${name}[]` === key);
     if (word) {
       (parameters.reserved[word] ??= []).push(value);

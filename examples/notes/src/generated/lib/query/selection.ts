@@ -5,6 +5,7 @@ import type { Model, Relation, Where } from "../model.js";
 import { readRule, visibleRelation } from "../model.js";
 import { followPath } from "./field-path.js";
 import type { ListQuery } from "./lists.js";
+import type { RowQuery } from "./loose-keys.js";
 import { parseSort, toOrderBy } from "./sort.js";
 import type { QueryContext } from "./terms.js";
 
@@ -32,6 +33,8 @@ export interface Include extends Selection {
   rule: Where | undefined;
   /** For a list that is not in its parent's `select`, but loaded afterwards. */
   later: ListQuery | undefined;
+  /** For a to-one that Prisma may miss: how to look for it again. */
+  again: RowQuery | undefined;
 }
 
 /** The items of `fields`, sorted by the model that they speak of. */
@@ -108,7 +111,7 @@ function select(
   const nested: Record<string, object> = {};
   for (const [name, inner] of related) {
     if (removed.has(name)) continue;
-    const { isList, isOptional, via } = inner.relation;
+    const { isList, isOptional, via, loose } = inner.relation;
     const target = { ...context, model: inner.relation.model() };
     const where = readRule(target.model, context.user);
     const rule = isList || isOptional ? undefined : where;
@@ -118,9 +121,11 @@ function select(
     const paging = isList && { orderBy: toOrderBy(parseSort([], target)), take: limit + 1 };
     const later = paging && from && to ? { ...args, ...paging, from, to } : undefined;
     if (!later) nested[name] = { ...args, ...paging };
-    includes.push({ ...included, name, rule, later, limit: isList ? limit : undefined });
+    const again = loose && { ...args, ...loose };
+    includes.push({ ...included, name, rule, later, again, limit: isList ? limit : undefined });
   }
-  const required = new Set([...needed, ...includes.flatMap(({ later }) => later?.to ?? [])]);
+  const joined = includes.flatMap(({ later, again }) => later?.to ?? again?.here ?? []);
+  const required = new Set([...needed, ...joined]);
   // Prisma refuses an empty select.
   const loaded = required.size + asked.length > 0 ? [...required] : names.slice(0, 1);
   const unasked = loaded.filter((name) => !asked.includes(name));
