@@ -31,13 +31,13 @@ export async function benchIncludes(database: Database) {
     stored = size;
     for (const [index, path] of paths.entries()) {
       const samples = [];
-      for (let round = 0; round < 15; round++) {
+      for (let round = 0; round < 30; round++) {
         const start = performance.now();
         const { body, text } = await api.get(`/api/${path}`);
         samples.push(performance.now() - start);
         if (!body.truncated) throw new Error(`Expected cut lists, but got ${text}`);
       }
-      times[index]!.push(median(samples));
+      times[index]!.push(median(samples.slice(10)));
     }
   }
   printTable(

@@ -317,6 +317,11 @@ describe("an included list", () => {
     }
   });
 
+  test("is right when a few rows at the other end have most of the links", async () => {
+    await seed(2500);
+    await expectLike("task", "id,tags", { id: true, tags: first(tag) });
+  });
+
   test("takes as many statements for ten parents as for two", async () => {
     await seed(120);
     for (const path of ["tags?fields=tasks", "tasks?fields=tags", "tags?fields=secrets"]) {
@@ -341,7 +346,7 @@ describe("an included list", () => {
     await seed(400, isOpen);
     const { rows, sql } = await expectLike("tag", "secrets.id", { secrets });
     expect(rows).toBeLessThan(700);
-    expect(sql.length).toBeLessThan(10);
+    expect(sql.length).toBeLessThan(11);
   });
 
   test("is right when each parent's readable rows come after those of the last", async () => {

@@ -8,6 +8,7 @@ const FEW_LINKS = 20;
 /** Sorting more links than this costs SQLite more than a look at the head of the table. */
 const MANY_LINKS = 1000;
 const HEAD_OF_TABLE = 20_000;
+const HEAD_KEYS = 1000;
 
 type KeyType = "Int" | "BigInt" | "String" | "Uuid" | "Bytes";
 
@@ -101,14 +102,28 @@ export function linkReader(model: Model, table: LinkTable, client: object): Firs
    * has many is likely to have enough of them early in the index on (A, B).
    */
   async function headFirst(parents: readonly Row[], most: number): Promise<unknown[][]> {
-    const heads = await each(parents, (key) => {
-      const isCrowded = `EXISTS (SELECT 1 FROM ${links} WHERE B = ${key()} LIMIT 1 OFFSET ${MANY_LINKS})`;
-      const head = `SELECT A, B FROM ${links} ORDER BY A LIMIT ${HEAD_OF_TABLE} * ${isCrowded}`;
-      return `SELECT A FROM (${head}) WHERE B = ${key()} LIMIT ${most}`;
-    });
-    const short = parents.filter((_, index) => heads[index]?.length !== most);
-    const rest = await sorted(short, most);
-    return heads.map((head) => (head.length === most ? head : (rest.shift() ?? [])));
+    const ifCrowded = (key: string, limit: number): string =>
+      `${limit} * EXISTS (SELECT 1 FROM ${links} WHERE B = ${key} LIMIT 1 OFFSET ${MANY_LINKS})`;
+    const amongFirstLinks = (key: () => string): string =>
+      `SELECT A FROM (SELECT A, B FROM ${links} ORDER BY A LIMIT ${ifCrowded(key(), HEAD_OF_TABLE)}) ` +
+      `WHERE B = ${key()} LIMIT ${most}`;
+    // Where a few values of A fill that head, this steps from one value to the next.
+    const amongFirstKeys = (key: () => string): string =>
+      `WITH RECURSIVE head(A) AS (SELECT min(A) FROM ${links} UNION ALL ` +
+      `SELECT (SELECT min(A) FROM ${links} WHERE A > head.A) FROM head WHERE A IS NOT NULL ` +
+      `LIMIT ${ifCrowded(key(), HEAD_KEYS)}) SELECT A FROM head ` +
+      `WHERE (SELECT 1 FROM ${links} WHERE A = head.A AND B = ${key()}) LIMIT ${most}`;
+
+    const full = new Map<Row, unknown[]>();
+    const open = (): Row[] => parents.filter((parent) => !full.has(parent));
+    for (const select of [amongFirstLinks, amongFirstKeys]) {
+      const tried = open();
+      for (const [index, head] of (await each(tried, select)).entries()) {
+        if (head.length === most) full.set(tried[index] as Row, head);
+      }
+    }
+    const rest = await sorted(open(), most);
+    return parents.map((parent) => full.get(parent) ?? rest.shift() ?? []);
   }
 
   const ifMany = provider === "sqlite" && table.column === "B" ? headFirst : sorted;
