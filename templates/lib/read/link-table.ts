@@ -55,10 +55,12 @@ export function linkReader(model: Model, table: LinkTable, client: object): Firs
   /** All links of the parents, unless there are many. */
   async function ifFew(parents: readonly Row[], most: number): Promise<unknown[][] | undefined> {
     const limit = most + parents.length * FEW_LINKS;
+    // The inner order keeps the database on the index, where a bare limit invites a scan.
     const rows = await send(
       (bind) =>
         `SELECT * FROM (SELECT ${here} AS parent, ${there} AS linked FROM ${links} ` +
-        `WHERE ${here} IN (${parents.map(bind).join(",")}) LIMIT ${limit}) AS few ORDER BY linked`,
+        `WHERE ${here} IN (${parents.map(bind).join(",")}) ORDER BY 1 LIMIT ${limit}) ` +
+        `AS few ORDER BY linked`,
     );
     if (rows.length === limit) return undefined;
     const lists = new Map(parents.map((parent) => [identity(parent, [field]), [] as unknown[]]));
