@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join, posix } from "node:path";
 import { expect, test } from "vitest";
 import { replay } from "./doc-examples.js";
-import { anchor, appOf, read } from "./doc-pages.js";
+import { anchor, appOf, filesOf, read } from "./doc-pages.js";
 import { checkout, createApp } from "./harness/index.js";
 
 test("the examples of queries hold", async () => {
@@ -11,6 +11,13 @@ test("the examples of queries hold", async () => {
 
 test("the example of resources holds", async () => {
   await replay(await (await createApp(appOf("access#resources"))).start(), "access#resources");
+});
+
+test("the example of changed login routes holds", async () => {
+  const section = "access#changing-the-login-routes";
+  const app = await createApp({ ...appOf(section), files: filesOf(section) });
+  await app.typecheck();
+  await replay(await app.start(), section);
 });
 
 test("the first example of the config reference holds", async () => {

@@ -16,7 +16,7 @@ import { reserveForAdmins } from "./lower/models/caller-fields.js";
 import { warnOfIdleOptions } from "./lower/options/idle-options.js";
 import { docsAccess, readHttpSettings } from "./lower/options/index.js";
 import { readSettings } from "./lower/options/top-level.js";
-import { adminRule } from "./policy/index.js";
+import { activeRule, adminRule } from "./policy/index.js";
 import type { Layout } from "./project/layout.js";
 import { checkClientFolder, readLayout } from "./project/read-layout.js";
 import type { DataModel } from "./schema/data-model.js";
@@ -141,7 +141,7 @@ function buildTable(top: TopLevel, context: Context): RouteTable {
   const { models, routes: modelRoutes, withheld } = lowerModels(top, context);
   const others = [
     ...customRoutes(top.routes?.value, context),
-    ...authRoutes(models, context),
+    ...authRoutes(context),
     ...uploadRoutes(context),
   ];
   // Last, because `Links` may name a route of any kind.
@@ -149,7 +149,11 @@ function buildTable(top: TopLevel, context: Context): RouteTable {
   const { schema, settings, http, auth } = context;
   const routes = [...others, ...endpoints, ...modelRoutes];
   const arranged = arrangeRoutes([...routes, ...nestedFolderRoutes(routes)], withheld, context);
-  const rules = { admin: adminRule(context), docsAccess: docsAccess(context) };
+  const rules = {
+    admin: adminRule(context),
+    active: activeRule(context),
+    docsAccess: docsAccess(context),
+  };
   const table = { schema, settings, http, auth, models, ...rules, ...arranged };
   reserveForAdmins(table);
   checkAuth(table, context);

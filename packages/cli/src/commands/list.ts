@@ -1,4 +1,4 @@
-import { allRoutes, expressPath } from "@create-routes/core";
+import { allRoutes, expressPath, isAlways, ruleText } from "@create-routes/core";
 import { diskHost } from "../disk/disk-host.js";
 import { paintFor, printable } from "../report/colour.js";
 import { locator } from "../report/locator.js";
@@ -35,4 +35,7 @@ export function list(root: string, flags: { json?: boolean }): void {
       .join("  ")
       .trimEnd();
   console.log([paintFor(process.stdout)("dim", line(HEADINGS)), ...rows.map(line)].join("\n"));
+  if (!isAlways(table.active)) {
+    console.log(`\nAn account counts only if ${printable(ruleText(table.active, undefined))}.`);
+  }
 }

@@ -1,5 +1,6 @@
 import type { Request } from "express";
 import type { Rule } from "./access.js";
+import type { HttpOptions } from "./http.js";
 
 /** How many wrong passwords are allowed. Logins that succeed do not count. */
 export interface LoginLimit {
@@ -7,6 +8,35 @@ export interface LoginLimit {
   windowMs?: number;
   /** Failures for one name from one address; the address has ten times as many in all. 10 by default. */
   max?: number;
+}
+
+/** Adjusts one of the login routes. Its `validation.body` adds to the route's own checks. */
+export interface LoginRoute<Method> extends Pick<HttpOptions, "validation" | "rateLimit"> {
+  /** Leaves the route out. */
+  disabled?: boolean;
+  /** Its place below the prefix, such as "/register". */
+  path?: string;
+  method?: Method;
+}
+
+type WithBody = LoginRoute<"POST" | "PUT" | "PATCH">;
+type WithoutBody = LoginRoute<"DELETE" | "POST" | "PUT" | "PATCH">;
+
+export interface LoginRoutes {
+  /** `POST /auth/signup` */
+  signup?: WithBody;
+  /** `POST /auth/login` */
+  login?: WithBody;
+  /** `DELETE /auth/logout` */
+  logout?: WithoutBody;
+  /** `POST /auth/update-password` */
+  updatePassword?: WithBody;
+  /** `GET /users/me` */
+  getMe?: LoginRoute<"GET">;
+  /** `PATCH /users/me` */
+  updateMe?: WithBody;
+  /** `DELETE /users/me` */
+  deleteMe?: WithoutBody;
 }
 
 /** Login, tokens and roles. Where the schema uses the usual names, `{}` is enough. */
@@ -24,6 +54,10 @@ export interface AuthConfig {
   role?: string;
   /** Who is an admin, such as `"@req_user.isAdmin=true"`. By default whoever has the role `admin`. */
   admin?: Rule;
+  /** What an account must meet, such as `"@req_user.blocked=false"`. Else its login and tokens get a 401. */
+  active?: Rule;
+  /** Moves, limits, validates or disables the login routes. */
+  routes?: LoginRoutes;
   /**
    * The further fields that users may set on their own row, at signup and by `PATCH /users/me`.
    * None by default. `false` closes signup.

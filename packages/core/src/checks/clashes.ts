@@ -17,6 +17,7 @@ function isAutomatic({ target }: Route): boolean {
 
 function replaces(route: Route, other: Route): boolean {
   const { kind } = route.target;
+  if (kind === "custom" && other.target.kind === "auth") return true;
   return (kind === "custom" || kind === "endpoint") && isAutomatic(other);
 }
 

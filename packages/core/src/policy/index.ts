@@ -18,5 +18,5 @@ export { argumentsOf, callerBody, whereBody } from "./compile/body.js";
 export type { Dialect } from "./compile/dialect.js";
 export { callerValue, literalCode, paramCode } from "./compile/values.js";
 export { ruleInWords, ruleText } from "./describe.js";
-export { adminRole, adminRule } from "./roles.js";
+export { activeRule, adminRole, adminRule } from "./roles.js";
 export { readLooseRule } from "./loose-rule.js";

@@ -3,7 +3,7 @@ import type { Entry, ObjectValue, StringValue, Value } from "../config/value.js"
 import type { ValueField } from "../schema/data-model.js";
 import type { Context } from "../table/context.js";
 import type { FieldOperand, LiteralOperand, Rule } from "../table/rule.js";
-import { anyOf, NEVER } from "../table/rule.js";
+import { ALWAYS, anyOf, NEVER } from "../table/rule.js";
 import { comparison } from "./build.js";
 import { checkRule } from "./check.js";
 import { PolicyText } from "./policy-text.js";
@@ -40,6 +40,12 @@ export function adminRule(context: Context): Rule {
   const [name, type] = role ? [adminRole(role), typeOf(role)] : [];
   const literal = name !== undefined && type ? literalOf(name, type) : undefined;
   return role && literal ? hasRole(role, [literal]) : NEVER;
+}
+
+/** What an account must meet to log in, or to be a caller. */
+export function activeRule(context: Context): Rule {
+  const active = context.auth?.active;
+  return active ? checkRule(active, NO_SCOPE, context) : ALWAYS;
 }
 
 /** `["a", "b"]`, or `{ roles: ["a", "b"] }` with any descriptive fields beside it. */

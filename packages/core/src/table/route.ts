@@ -55,6 +55,8 @@ export interface RouteTable {
   auth?: Auth;
   /** What makes a caller an admin. */
   admin: Rule;
+  /** What an account must meet to log in, or to be a caller. */
+  active: Rule;
   /** Who may read the OpenAPI document and its page. Undefined when the config does not say. */
   docsAccess?: Access;
   /** Every model of the schema, with or without routes of its own. */

@@ -10,6 +10,7 @@ import type { RouteTable } from "../../table/route.js";
 import { allRoutes } from "../../table/route.js";
 import { checkHooks } from "./hooks.js";
 import { reportUnknown } from "./unknown-export.js";
+import { AUTH_OPERATIONS } from "../../table/auth.js";
 
 const MODEL_OPERATIONS = OPERATIONS.map(upperFirst);
 const LIKE_AN_INTERCEPTOR = /^(before|after)[A-Z_]|^on[A-Z_]\w*Err/;
@@ -49,6 +50,7 @@ export function checkInterceptors(
 function operationsByModule(table: RouteTable): Map<string, Set<string>> {
   // A model keeps all of its names while it, or one of its operations, is disabled.
   const modules = new Map(table.models.map(({ name }) => [name, new Set(MODEL_OPERATIONS)]));
+  if (table.auth?.login) modules.set("auth", new Set(AUTH_OPERATIONS.map(upperFirst)));
   for (const { interceptors } of allRoutes(table)) {
     if (!interceptors) continue;
     const { module, operation } = interceptors;

@@ -6,6 +6,7 @@ import { valueFields } from "../../schema/data-model.js";
 import type { Span } from "../../source/span.js";
 import type { Auth, Login } from "../../table/auth.js";
 import type { BaseContext } from "../../table/context.js";
+import { readLoginRoutes } from "./auth-routes.js";
 import { checkSignupFills, readSignup } from "./signup.js";
 import type { FieldOption } from "./user-fields.js";
 import {
@@ -17,12 +18,20 @@ import {
   usualFields,
 } from "./user-fields.js";
 
-const LOGIN_KEYS = ["username", "signup", "tokenVersion", "expiresIn", "rateLimit"] as const;
+const LOGIN_KEYS = [
+  "username",
+  "signup",
+  "tokenVersion",
+  "expiresIn",
+  "rateLimit",
+  "routes",
+] as const;
 const KEYS = [
   "model",
   "password",
   "role",
   "admin",
+  "active",
   "permissions",
   "resolve",
   ...LOGIN_KEYS,
@@ -60,6 +69,7 @@ export function readAuth(value: Value | undefined, context: BaseContext): Auth |
     password: field("password"),
     role,
     admin: section.admin?.value,
+    active: section.active?.value,
   };
   if (section.role && !role) return undefined;
   if (section.permissions) {
@@ -79,13 +89,16 @@ export function readAuth(value: Value | undefined, context: BaseContext): Auth |
     return undefined;
   }
   const signupValue = section.signup?.value;
+  const routes = readLoginRoutes(section.routes?.value, context);
+  const isSignupOff = expect.boolean(routes.signup?.disabled?.value);
   auth.login = {
     username,
     password,
-    hasSignup: signupValue?.kind !== "boolean" || signupValue.value,
+    hasSignup: !isSignupOff && (signupValue?.kind !== "boolean" || signupValue.value),
     signup,
     expiresIn: expect.integer(section.expiresIn?.value, 1, 400 * DAY_SECONDS) ?? 7 * DAY_SECONDS,
     rateLimit: readRateLimit(section.rateLimit?.value, context),
+    routes,
   };
   if (findings.diagnostics.length === before) {
     checkSignupFills(auth, auth.login, section.signup?.keySpan ?? auth.span, context);

@@ -10,7 +10,7 @@ const GRANT_FIELDS = ["role", "resource", "action"];
 
 /** Every rule that the app may test. */
 export function allRules(table: RouteTable): Set<Rule> {
-  const rules = new Set([table.admin, table.docsAccess?.caller ?? ALWAYS]);
+  const rules = new Set([table.admin, table.active, table.docsAccess?.caller ?? ALWAYS]);
   for (const { access, target } of allRoutes(table)) {
     const parent = target.kind === "model" ? target.collection.parent : undefined;
     const { caller, row, after, filter } = access;

@@ -4,6 +4,7 @@ import {
   apiOf,
   callerReads,
   groupBy,
+  isAlways,
   lowerFirst,
   usesPermissions,
   valueFields,
@@ -12,6 +13,7 @@ import { carry } from "../../carry/index.js";
 import { FieldCode } from "../../models/field-code.js";
 import { selectLiteral } from "../../models/inherited-names.js";
 import { adminTest } from "../../policy/admin-test.js";
+import { callerFunction } from "../../policy/index.js";
 import type { Property } from "../../print/escape.js";
 import { literal, member, objectLiteral, propertyKey } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
@@ -21,7 +23,7 @@ import { CONTEXT_FILE } from "../../services/symbols.js";
 
 const DECLARED =
   `Account Caller callerFields fillFromCaller findAccount findCaller identify keyColumns
-  permissionsOf requireAdmin requireLogin TOKEN_SECONDS tokenFor whereUser key loadCaller db values`.split(
+  permissionsOf requireAdmin requireLogin TOKEN_SECONDS tokenFor whereUser key loadCaller loadAccount NO_PASSWORD db values row`.split(
     /\s+/,
   );
 
@@ -83,6 +85,7 @@ export function emitCaller(auth: Auth, output: Output): void {
           (to) => `(req: ${to.useType(Request)}) => unknown`,
         ),
       },
+      isActive: activeTest(file, output),
       guards: file.use(output.lib("auth/guards", "guards")),
       isAdmin: file.use(adminTest(output).export),
       callerValues: file.use(output.lib("auth/caller-values", "callerValues")),
@@ -91,6 +94,21 @@ export function emitCaller(auth: Auth, output: Output): void {
   );
   // An app with a login of its own also has its own idea of what `req.user` is.
   if (login) emitRequestType(auth, output);
+}
+
+/** Writes the test of `auth.active` on a loaded row, if there is such a rule. */
+function activeTest(file: SourceFile, output: Output): ((row: string) => string) | undefined {
+  const { active: rule } = output.table;
+  if (isAlways(rule)) return undefined;
+  const request = {
+    file: "auth/active.policy",
+    name: "isActive",
+    rule,
+    caller: "required",
+  } as const;
+  // Such a rule cannot read permissions, which are loaded only for those who pass it.
+  const cast = permissionsView(output.table.auth as Auth, output) ? " as Caller" : "";
+  return (row) => callerFunction(output, request).call(file, { user: row + cast, params: "{}" });
 }
 
 /** What names a user: an object with the key's fields, or the one value of a plain key. */
@@ -134,6 +152,7 @@ function loginView(auth: Auth, login: Login, file: SourceFile, output: Output): 
   const version = auth.tokenVersion ? `, ${member("user", auth.tokenVersion.name)}` : "";
   return {
     password: propertyKey(login.password.name),
+    username: member("user", login.username.name),
     expiresIn: literal(login.expiresIn),
     keyValues: keyNames(auth)
       .map((name) => member("user", name))

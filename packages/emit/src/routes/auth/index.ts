@@ -3,9 +3,12 @@ import { literal, objectLiteral } from "../../print/escape.js";
 import type { Output } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
 import type { RouteKind, RouteSteps } from "../common/route-kind.js";
+import { RouteLine } from "../common/route-line.js";
+import { validatorCode } from "../common/validation-steps.js";
 import { emitCaller, keyNames } from "./caller-file.js";
 import { emitController, emitInterceptorTypes } from "./controller-file.js";
 import { describeLoginRoute } from "./describe-login.js";
+import { emitLogin } from "./login-file.js";
 import { accountTable, emitAccountTable, repliesWithAccount } from "./own-account.js";
 import { bodySchema, emitValidation, hasBody } from "./validation-file.js";
 
@@ -21,22 +24,47 @@ function emit(_routes: Route<AuthTarget>[], output: Output): void {
   if (!auth.login) return;
   emitAccountTable(auth, auth.login, output);
   emitValidation(auth, auth.login, output);
+  emitLogin(auth, auth.login, output);
   emitController(auth, auth.login, output);
   emitInterceptorTypes(auth, auth.login, output);
 }
 
-function steps({ target }: Route<AuthTarget>, router: SourceFile, output: Output): RouteSteps {
+function steps(route: Route<AuthTarget>, router: SourceFile, output: Output): RouteSteps {
+  const { target } = route;
   const { operation } = target;
   const controller = output.generated("auth/auth.controller", "controller", "namespace");
   const body = hasBody(operation) ? router.use(bodySchema(operation, output)) : undefined;
+  const own = body && ownBodyStep(body, new RouteLine(route, router, output), target);
   const fields = (): string =>
     `${router.use(output.lib("query/parse", "rowQuery"))}(${router.use(accountTable(output))})`;
   return {
     bodyParser: body ? () => router.use(output.lib("http/json-body", "jsonBody")) : undefined,
-    validation: { body },
-    prepare: repliesWithAccount(operation) ? [fields()] : attemptLimit(target, router, output),
+    validation: { body: own ? undefined : body },
+    prepare: [
+      ...(own ? [own] : []),
+      ...(repliesWithAccount(operation) ? [fields()] : attemptLimit(target, router, output)),
+    ],
     handler: `${router.use(controller)}.${operation}`,
   };
+}
+
+/** The step that runs the app's own body validator together with the generated `schema`. */
+function ownBodyStep(
+  schema: string,
+  line: RouteLine,
+  { auth, operation }: AuthTarget,
+): string | undefined {
+  const validator = line.route.http.validation?.body;
+  if (!validator) return undefined;
+  const options = objectLiteral([
+    ["fields", literal(auth.model.fields.map(({ name }) => name))],
+    ["isUpdate", operation === "updateMe" ? "true" : undefined],
+  ]);
+  const own = validatorCode(validator, "body", line);
+  return line.hoist(
+    "validation",
+    `${line.lib("auth/own-body", "validateLoginBody")}(${own}, ${schema}, ${options})`,
+  );
 }
 
 function attemptLimit(

@@ -17,7 +17,9 @@ export function describeBody(
   if (bodyParser === false && !uploads) return undefined;
   if (!bodyParser && !uploads && !validation?.body) return standard;
 
-  const schema = ownSchema(route, document) ?? standard?.content[JSON_TYPE]?.schema;
+  const [own, generated] = [ownSchema(route, document), standard?.content[JSON_TYPE]?.schema];
+  const isAdded = own && generated && route.target.kind === "auth";
+  const schema = isAdded ? both(generated, resolved(own, document)) : (own ?? generated);
   const atLeast = schema?.minProperties ? { minProperties: 1 } : {};
   const content: Content = {};
   // First, so that the docs page offers the form with its file inputs.
@@ -34,6 +36,24 @@ export function describeBody(
     }
   }
   return { ...standard, required: standard?.required ?? validation?.body !== undefined, content };
+}
+
+/** A login route's body, to which a validator adds keys and conditions. */
+function both(generated: JsonSchema, own: JsonSchema): JsonSchema {
+  const [base, added] = [generated, own].map(
+    ({ properties = {} }) => properties as Record<string, JsonSchema>,
+  );
+  const merged = Object.entries(added ?? {}).map(
+    ([name, schema]) => [name, { ...base?.[name], ...schema }] as const,
+  );
+  const required = new Set(
+    [generated, own].flatMap((schema) => (schema.required ?? []) as string[]),
+  );
+  return {
+    ...generated,
+    required: required.size > 0 ? [...required] : undefined,
+    properties: { ...base, ...Object.fromEntries(merged) },
+  };
 }
 
 function isBulkCreate({ target }: Route): boolean {

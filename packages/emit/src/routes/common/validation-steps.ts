@@ -56,8 +56,8 @@ export function validationSteps(
     );
   }
   steps.push(...querySteps(line));
-  // A model route sees to its own. Elsewhere a generated schema guards the handler, so it stays.
-  if (own.body && route.target.kind !== "model") {
+  // Model and login routes see to their own.
+  if (own.body && route.target.kind !== "model" && route.target.kind !== "auth") {
     steps.push(
       `${line.lib("http/validator", "validateBody")}(${validatorCode(own.body, "body", line)})`,
     );
