@@ -7,11 +7,19 @@ export interface RouteOptions extends AccessOptions, HttpOptions {
   disabled?: boolean;
 }
 
+/** The options of a model, a resource, or one of their operations. */
+export interface ModelRouteOptions extends RouteOptions {
+  /** The `fields` of a request that has none, such as `"+author.name,-body"`. */
+  select?: string;
+  /** The `sort` of a list request that has none, such as `"-createdAt"`. */
+  sort?: string;
+}
+
 /** Values that the server fills in on create, by field: a literal, or such as `"@req_user.id"`. */
 export type ServerValues = Record<string, string | number | boolean | null>;
 
 /** Adjusts the eight routes of one model. Route options set here hold for all of them. */
-export interface ModelConfig extends RouteOptions {
+export interface ModelConfig extends ModelRouteOptions {
   /** The model's segment in the URL. By default its name, in the plural and in kebab case. */
   path?: string;
   /** `false` gives the model no URL. It keeps its rules, its service, and includes and links to it. */
@@ -25,28 +33,28 @@ export interface ModelConfig extends RouteOptions {
   /** Fields that the server fills on create, such as `{ authorId: "@req_user.id" }`. Clients cannot write them. */
   set?: ServerValues;
   /** `GET /posts` */
-  findMany?: RouteOptions;
+  findMany?: ModelRouteOptions;
   /** `GET /posts/:id` */
-  findOne?: RouteOptions;
+  findOne?: ModelRouteOptions;
   /** `POST /posts` */
-  createOne?: RouteOptions;
+  createOne?: ModelRouteOptions;
   /** `POST /posts/many` */
-  createMany?: RouteOptions;
+  createMany?: ModelRouteOptions;
   /** `PATCH /posts/:id` */
-  updateOne?: RouteOptions;
+  updateOne?: ModelRouteOptions;
   /** `PATCH /posts/many` */
-  updateMany?: RouteOptions;
+  updateMany?: ModelRouteOptions;
   /** `DELETE /posts/:id` */
-  deleteOne?: RouteOptions;
+  deleteOne?: ModelRouteOptions;
   /** `DELETE /posts/many` */
-  deleteMany?: RouteOptions;
+  deleteMany?: ModelRouteOptions;
 }
 
 /** `true` is short for `{ allow: true }`. */
-export type ResourceOperation = boolean | RouteOptions;
+export type ResourceOperation = boolean | ModelRouteOptions;
 
 /** A model served under a path of its own, or under a parent's. Only the listed operations exist. */
-export interface ResourceConfig extends RouteOptions {
+export interface ResourceConfig extends ModelRouteOptions {
   /** The name of the row's parameter in the URL. By default `<model>Id`. */
   param?: string;
   /** The unique field that the parameter is matched against. By default the id. */

@@ -12,6 +12,7 @@ import { folderNames } from "./models/folders.js";
 import { readHooks } from "./models/hooks.js";
 import { readModelConfigs } from "./models/model-config.js";
 import { automaticRoutes } from "./models/model-routes.js";
+import { queryDefaults } from "./models/query-defaults.js";
 import { linkRuleOf, readRuleOf } from "./models/read-rule.js";
 import { serviceRules, serviceSet } from "./models/service-rules.js";
 import { isUnrouted } from "./models/unrouted.js";
@@ -83,5 +84,7 @@ export function lowerModels(top: Entries<"models" | "resources">, context: Conte
   }
   const withheld = lowered.filter((item) => item.disabled).map((item) => item.route);
   const served = routes.filter(({ target }) => !unrouted.has(target.api.model));
-  return { models: entries.map((entry) => entry.api), routes: served, withheld };
+  const apis = new Map(entries.map(({ api }) => [api.model, api]));
+  for (const route of served) route.target.defaults = queryDefaults(route, apis, context);
+  return { models: [...apis.values()], routes: served, withheld };
 }

@@ -104,6 +104,8 @@ export interface ModelTarget {
   api: ModelApi;
   collection: Collection;
   operation: ModelOperation;
+  /** What stands in for `fields` and `sort` in a request that has none. */
+  defaults?: { fields?: string; sort?: string };
   /** On a create, what the server fills in. */
   set: { field: ValueField; operand: SetOperand }[];
 }

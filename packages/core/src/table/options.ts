@@ -20,8 +20,11 @@ export const HTTP_OPTIONS = [
 /** The keys that every level of every kind of route takes. */
 export const ROUTE_OPTIONS = ["disabled", ...ACCESS_OPTIONS, ...HTTP_OPTIONS] as const;
 
+/** Those of a model, a resource, or one of their operations. */
+export const MODEL_ROUTE_OPTIONS = [...ROUTE_OPTIONS, "select", "sort"] as const;
+
 /** The options written at one level. Endpoints also pass `Private`. */
-export type OptionLayer = Entries<(typeof ROUTE_OPTIONS)[number] | "Private">;
+export type OptionLayer = Entries<(typeof MODEL_ROUTE_OPTIONS)[number] | "Private">;
 
 /** The route whose options are being resolved. */
 export interface Place extends Pick<Route, "method" | "segments" | "span"> {

@@ -8,7 +8,7 @@ import type { Context } from "../../table/context.js";
 import type { ModelOperation } from "../../table/model-api.js";
 import { OPERATIONS } from "../../table/model-api.js";
 import type { OptionLayer } from "../../table/options.js";
-import { ROUTE_OPTIONS } from "../../table/options.js";
+import { MODEL_ROUTE_OPTIONS } from "../../table/options.js";
 import { readOmitted } from "../client/omitted.js";
 
 const MODEL_KEYS = ["path", "hidden", "readOnly", "writable", "set", "routes"] as const;
@@ -71,14 +71,14 @@ function readModel(model: Model, value: Value | undefined, context: Context): Mo
   const { expect } = context;
   const entries = expect.entries(
     value,
-    [...MODEL_KEYS, ...OPERATIONS, ...ROUTE_OPTIONS],
+    [...MODEL_KEYS, ...OPERATIONS, ...MODEL_ROUTE_OPTIONS],
     "a model",
   );
   const operations: ModelConfig["operations"] = {};
   for (const name of OPERATIONS) {
     const entry = entries[name];
     if (!entry) continue;
-    const options = expect.entries(entry.value, ROUTE_OPTIONS, "an operation");
+    const options = expect.entries(entry.value, MODEL_ROUTE_OPTIONS, "an operation");
     operations[name] = { span: entry.keySpan, options };
   }
   return {

@@ -23,7 +23,12 @@ export function isUnrouted(
     return false;
   }
   const levels = [options, ...Object.values(operations).map((operation) => operation.options)];
-  const idle = [options.path, ...levels.flatMap((level) => HTTP_OPTIONS.map((key) => level[key]))];
+  const idle = [
+    options.path,
+    ...levels.flatMap((level) =>
+      [...HTTP_OPTIONS, "select" as const, "sort" as const].map((key) => level[key]),
+    ),
+  ];
   for (const { keySpan } of idle.filter((entry) => entry !== undefined)) {
     findings.warn(
       "bad-value",

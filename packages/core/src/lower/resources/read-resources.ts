@@ -5,10 +5,16 @@ import { unknownName } from "../../source/findings.js";
 import { groupBy } from "../../source/group-by.js";
 import type { Span } from "../../source/span.js";
 import type { Context } from "../../table/context.js";
-import { ROUTE_OPTIONS } from "../../table/options.js";
+import { MODEL_ROUTE_OPTIONS } from "../../table/options.js";
 
 export const RESOURCE_OPERATIONS = ["rA", "c", "r", "u", "d"] as const;
-const RESOURCE_KEYS = [...RESOURCE_OPERATIONS, "param", "where", "via", ...ROUTE_OPTIONS] as const;
+const RESOURCE_KEYS = [
+  ...RESOURCE_OPERATIONS,
+  "param",
+  "where",
+  "via",
+  ...MODEL_ROUTE_OPTIONS,
+] as const;
 
 /** An entry of the `resources` section whose model and parent are known. */
 export interface Resource {

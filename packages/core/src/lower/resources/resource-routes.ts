@@ -5,7 +5,7 @@ import type { Access } from "../../table/access.js";
 import type { Context } from "../../table/context.js";
 import type { Collection, ModelApi, ModelOperation } from "../../table/model-api.js";
 import type { OptionLayer } from "../../table/options.js";
-import { HTTP_OPTIONS, ROUTE_OPTIONS } from "../../table/options.js";
+import { HTTP_OPTIONS, MODEL_ROUTE_OPTIONS } from "../../table/options.js";
 import type { Segment } from "../../table/path.js";
 import { fixed, param, paramNames } from "../../table/path.js";
 import type { Method } from "../../table/route.js";
@@ -99,7 +99,7 @@ export function resourceRoutes(
 
 /** Of a resource that only leads to others, they take nothing but the rule. */
 function warnOfIdle({ name, entries }: Resource, { findings }: Context): void {
-  for (const option of [...HTTP_OPTIONS, "disabled", "allowAfter"] as const) {
+  for (const option of [...HTTP_OPTIONS, "disabled", "allowAfter", "select", "sort"] as const) {
     const span = entries[option]?.keySpan;
     const message = `${name} has no operations, and "${option}" does not reach the resources below it.`;
     if (span) findings.warn("bad-value", span, message, { hint: "Repeat it on each of them." });
@@ -109,7 +109,7 @@ function warnOfIdle({ name, entries }: Resource, { findings }: Context): void {
 /** `c: true` is short for `c: { allow: true }`, and `c: false` for leaving it out. */
 function readOperation(entry: Entry, { expect }: Context): OptionLayer | undefined {
   if (entry.value.kind !== "boolean")
-    return expect.entries(entry.value, ROUTE_OPTIONS, "an operation");
+    return expect.entries(entry.value, MODEL_ROUTE_OPTIONS, "an operation");
   return entry.value.value ? { allow: entry } : undefined;
 }
 

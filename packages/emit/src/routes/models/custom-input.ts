@@ -87,9 +87,13 @@ export function extraBodyType(
   return [...types].map((type) => ` & ${ExtraKeys}<${type}, ${fields}>`).join("");
 }
 
-/** The route's `queryParser` as lib's `QuerySyntax`, when it differs from the default. */
+/** The route's `queryParser`, `select` and `sort` as lib's `QuerySyntax`, if it has any. */
 export function querySyntax(route: ModelRoute): string | undefined {
   const { parseDoubleUnderscore, parseNull, parseArray } = querySwitches(route.http.queryParser);
-  const syntax = membersOf(dataProperties({ parseDoubleUnderscore, parseNull, parseArray }));
+  const { fields, sort } = route.target.defaults ?? {};
+  const defaults = (fields ?? sort) && { fields, sort };
+  const syntax = membersOf(
+    dataProperties({ parseDoubleUnderscore, parseNull, parseArray, defaults }),
+  );
   return syntax.length > 0 ? objectLiteral(syntax) : undefined;
 }

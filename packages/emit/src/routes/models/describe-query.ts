@@ -18,6 +18,8 @@ function reservedParameters({ table }: ApiDocument): Record<string, [string, Jso
     search: ["Text to find in any text field, in any letter case.", TEXT],
     sort: ["Fields to sort by, such as `-createdAt,title`.", TEXT],
     page: ["The page, from 1.", { type: "integer", minimum: 1 }],
+    offset: ["The rows to skip, in place of `page`.", { type: "integer", minimum: 0 }],
+    total: ["`false` leaves `total` out, and saves its count.", { type: "boolean", default: true }],
     limit: [
       "Rows on a page.",
       { type: "integer", minimum: 1, maximum: maxLimit, default: defaultLimit },
@@ -30,22 +32,32 @@ function reservedParameters({ table }: ApiDocument): Record<string, [string, Jso
   };
 }
 
-export function reservedParameter(name: string, document: ApiDocument): Ref {
-  return document.component("parameters", name, () => {
+/** With `standIn`, as a route has it that gives the parameter a default. */
+export function reservedParameter(
+  name: string,
+  document: ApiDocument,
+  standIn?: string,
+): Parameter | Ref {
+  const build = (): Parameter => {
     const [description, schema] = reservedParameters(document)[name] ?? [];
-    return { name, in: "query", description, schema };
-  });
+    return {
+      name,
+      in: "query",
+      description,
+      schema: standIn ? { ...schema, default: standIn } : schema,
+    };
+  };
+  return standIn ? build() : document.component("parameters", name, build);
 }
 
-export const LIST_PARAMETERS = [
-  "search",
-  "filterMode",
-  "sort",
-  "page",
-  "limit",
-  "cursor",
-  "fields",
-];
+/** The parameters of a list. A field that is called `offset` or `total` keeps that name. */
+export function listParameters({ model, hidden }: ModelApi): string[] {
+  const isField = (name: string): boolean =>
+    !hidden.has(name) && model.fields.some((it) => it.name === name);
+  return [...LIST_PARAMETERS, ...["offset", "total"].filter((name) => !isField(name))];
+}
+
+const LIST_PARAMETERS = ["search", "filterMode", "sort", "page", "limit", "cursor", "fields"];
 
 /** A parameter for each field that can be compared, shared by the model's routes. */
 export function filterParameters(api: ModelApi, document: ApiDocument): Parameter[] {

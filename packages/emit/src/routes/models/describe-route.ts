@@ -19,7 +19,7 @@ import type {
 } from "../../openapi/document.js";
 import { jsonContent } from "../../openapi/document.js";
 import { itemSchema, nullable, objectSchema } from "./describe-fields.js";
-import { filterParameters, LIST_PARAMETERS, reservedParameter } from "./describe-query.js";
+import { filterParameters, listParameters, reservedParameter } from "./describe-query.js";
 import type { ModelRoute } from "./model-route.js";
 import { parentParams, schemasOf } from "./validation-file.js";
 
@@ -46,7 +46,8 @@ export function describeModelRoute(route: ModelRoute, document: ApiDocument): Op
   const keys = [...parentParams(collection), ...(params === "path" ? collection.params : [])];
   const isFiltered = operation.endsWith("Many") && operation !== "createMany";
   const reserved =
-    operation === "findMany" ? LIST_PARAMETERS : [...(isFiltered ? ["search"] : []), "fields"];
+    operation === "findMany" ? listParameters(api) : [...(isFiltered ? ["search"] : []), "fields"];
+  const standIns: Record<string, string | undefined> = { ...route.target.defaults };
   const errors: ErrorStatus[] = [
     400,
     ...(params ? [404 as const] : []),
@@ -64,7 +65,7 @@ export function describeModelRoute(route: ModelRoute, document: ApiDocument): Op
         in: "path",
         schema: itemSchema(field, "input", document),
       })),
-      ...reserved.map((name) => reservedParameter(name, document)),
+      ...reserved.map((name) => reservedParameter(name, document, standIns[name])),
       ...(isFiltered ? filterParameters(api, document) : []),
     ],
     requestBody: body && {
@@ -81,7 +82,10 @@ function success({ target }: ModelRoute, document: ApiDocument): Record<number, 
     return { 204: { description: "Deleted." } };
   const isCreated = operation.startsWith("create") && !collection.isResource;
   const isList = operation.endsWith("Many");
-  const content = jsonContent(isList ? listEnvelope(api, document) : rowEnvelope(api, document));
+  // Anything but adding a whole relation can leave fields out.
+  const isPartial = target.defaults?.fields?.split(",").some((item) => !/^\+[^.]+$/.test(item));
+  const envelope = isList ? listEnvelope : rowEnvelope;
+  const content = jsonContent(envelope(api, document, isPartial ? "Partial" : ""));
   const location = { description: "The URL of the new row.", schema: { type: "string" } };
   const headers = isCreated && !isList ? { Location: location } : undefined;
   return {
@@ -89,13 +93,16 @@ function success({ target }: ModelRoute, document: ApiDocument): Record<number, 
   };
 }
 
+/** A `Partial` row may lack any of its fields. */
+type Variant = "" | "Partial";
+
 /** A row as it is sent. */
-export function rowSchema(api: ModelApi, document: ApiDocument): Ref {
+export function rowSchema(api: ModelApi, document: ApiDocument, variant: Variant = ""): Ref {
   const { model, hidden } = api;
   const included = (relation: RelationField): [string, JsonSchema][] => {
     const target = apiOf(relation.target, document.table);
     if (hidden.has(relation.name)) return [];
-    const row = rowSchema(target, document);
+    const row = rowSchema(target, document, variant);
     const mayBeNull = relation.isOptional || !isAlways(target.readRule);
     return [
       [
@@ -112,35 +119,54 @@ export function rowSchema(api: ModelApi, document: ApiDocument): Ref {
       document,
       relationFields(model).flatMap(included),
     ),
+    ...(variant && { required: undefined }),
   });
-  return document.component("schemas", model.name, build, `model ${model.name}`);
+  return document.component(
+    "schemas",
+    variant + model.name,
+    build,
+    `${variant}model ${model.name}`,
+  );
 }
 
-function rowEnvelope(api: ModelApi, document: ApiDocument): Ref {
+function rowEnvelope(api: ModelApi, document: ApiDocument, variant: Variant): Ref {
   const build = (): JsonSchema => ({
     type: "object",
     required: ["data"],
-    properties: { data: rowSchema(api, document), truncated: TRUNCATED },
+    properties: { data: rowSchema(api, document, variant), truncated: TRUNCATED },
   });
-  return document.component("schemas", `${pascalCase(api.name)}Reply`, build, `reply ${api.name}`);
+  return document.component(
+    "schemas",
+    `${variant}${pascalCase(api.name)}Reply`,
+    build,
+    `${variant}reply ${api.name}`,
+  );
 }
 
-function listEnvelope(api: ModelApi, document: ApiDocument): Ref {
+function listEnvelope(api: ModelApi, document: ApiDocument, variant: Variant): Ref {
   const build = (): JsonSchema => ({
     type: "object",
     required: ["results", "data"],
     properties: {
-      total: { type: "integer", description: "All rows that match. Absent with a cursor." },
+      total: {
+        type: "integer",
+        description: "All rows that match. Absent with a cursor or `total=false`.",
+      },
       next: {
         type: ["string", "null"],
         description: "With a cursor: the next one, or null at the end.",
       },
       results: { type: "integer", description: "The rows in `data`." },
-      data: { type: "array", items: rowSchema(api, document) },
+      data: { type: "array", items: rowSchema(api, document, variant) },
       truncated: TRUNCATED,
     },
   });
-  return document.component("schemas", `${pascalCase(api.name)}List`, build, `list ${api.name}`);
+  return document.component(
+    "schemas",
+    `${variant}${pascalCase(api.name)}List`,
+    build,
+    `${variant}list ${api.name}`,
+  );
 }
 
 function bodySchema(
