@@ -92,6 +92,7 @@ beforeAll(async () => {
       `${checkout}/templates/lib/query/condition.ts`,
       "utf8",
     ),
+    "src/compiled/lib/clock.ts": readFileSync(`${checkout}/templates/lib/clock.ts`, "utf8"),
     "src/compiled/auth/caller.ts": `import type { Prisma } from "../../generated/prisma/client.js";
 export type Caller = Prisma.UserGetPayload<{ include: ${JSON.stringify(INCLUDE)} }>;`,
   });
@@ -99,11 +100,14 @@ export type Caller = Prisma.UserGetPayload<{ include: ${JSON.stringify(INCLUDE)}
     entryPoints: [app.path("src/compiled/calls.ts")],
     bundle: true,
     format: "cjs",
+    platform: "node",
     external: ["*/db.js"],
     write: false,
   });
   const [module, prisma] = [{ exports: {} }, await app.prisma()];
-  new Function("module", "require", outputFiles[0]!.text)(module, () => ({ prisma }));
+  new Function("module", "require", outputFiles[0]!.text)(module, (name: string) =>
+    name.startsWith("node:") ? process.getBuiltinModule(name) : { prisma },
+  );
   compiled = module.exports;
 });
 

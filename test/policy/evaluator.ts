@@ -41,6 +41,10 @@ const FORMS: Record<Type, RegExp> = {
 
 function valueOf(side: Side, type: Type, request: Request, picks: Picks) {
   if ("path" in side) return follow(side.path, request, picks);
+  if ("now" in side) {
+    const minutes = side.now.endsWith("d") ? 24 * 60 : 1;
+    return new Date(Date.now() + (parseInt(side.now) || 0) * minutes * 60_000);
+  }
   if ("literals" in side) return side.literals.map(PARSE[type]);
   return FORMS[type].test(request.p ?? "") ? PARSE[type](request.p!) : null;
 }

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { hasLists, type Type, VALUES } from "./world.js";
 
 /** In a path, `*` ends a to-many relation and `?` a field that can be null. */
-export type Side = { path: string } | { param: true } | { literals: string[] };
+export type Side = { path: string } | { param: true } | { now: string } | { literals: string[] };
 
 export interface Test {
   type: Type;
@@ -35,6 +35,9 @@ const CALLER: Record<Type, string> = {
   DateTime: "since",
 };
 
+/** Whichever side of the stored dates they fall on, none comes near enough for a test's duration to matter. */
+const NOW_OFFSETS = ["", "-15m", "+1300d", "+20000d"];
+
 const SAME_ROW: [Type, string, string][] = [
   ["Int", "views", "likes"],
   ["Int", "likes", "org.id"],
@@ -51,9 +54,10 @@ const isMany = (side: Side) => "path" in side && side.path.includes("*");
 const pick = <T>(items: T[]) => fc.constantFrom(...items);
 
 function operators(type: Type, left: Side, right: Side) {
-  if (isMany(left) || isMany(right) || ("literals" in right && right.literals.length > 1))
-    return ["=in="];
-  return type === "Level" || type === "Boolean" ? ["=", "!="] : ["=", "!=", "<", "<=", ">", ">="];
+  const ranks = type === "Level" || type === "Boolean" ? [] : ["<", "<=", ">", ">="];
+  if ("literals" in right && right.literals.length > 1) return ["=in="];
+  if (isMany(left) || isMany(right)) return ["=in=", "=in=", "=in=", ...ranks];
+  return ["=", "!=", ...ranks];
 }
 
 function between(type: Type, sides: fc.Arbitrary<[Side, Side]>): fc.Arbitrary<Test> {
@@ -77,6 +81,14 @@ function testOf(type: Type, withParams: boolean): fc.Arbitrary<Test> {
     fc.tuple(field, literals),
     fc.tuple(field, literals),
     fc.tuple(caller, caller),
+    ...(type === "DateTime"
+      ? [
+          fc.tuple(
+            field,
+            pick(NOW_OFFSETS).map((now) => ({ now })),
+          ),
+        ]
+      : []),
     ...(withParams ? [fc.tuple(field, fc.constant({ param: true } as const))] : []),
   ];
   return between(type, fc.oneof(...pairs));
@@ -151,7 +163,7 @@ export function drawRules(count: number, seed: number, withParams: boolean): Dra
     ["Float", 1],
     ["Decimal", 1],
     ["BigInt", 1],
-    ["DateTime", 1],
+    ["DateTime", 3],
   ];
   const leaf = fc.oneof<fc.WeightedArbitrary<Drawn>[]>(
     ...weights.map(([type, weight]) => ({ weight, arbitrary: testOf(type, withParams) })),
@@ -177,6 +189,7 @@ export function drawRules(count: number, seed: number, withParams: boolean): Dra
 
 function sideText(side: Side) {
   if ("path" in side) return `@${side.path.replace(/[*?]/g, "")}`;
+  if ("now" in side) return `@now${side.now}`;
   return "param" in side ? "@params.p" : side.literals.join(",");
 }
 

@@ -3,7 +3,8 @@
  *
  * - `"@note.authorId=@req_user.id"` compares with `=`, `!=`, `<`, `<=`, `>` or `>=`;
  * - `"@note.status=in=draft,review"` looks in a comma list or a list field;
- * - `"@req_user.id=in=@org.members.userId"` asks for some row of a to-many relation.
+ * - `"@req_user.id=in=@org.members.userId"` and `"@team.scores.points>10"` ask for some related row;
+ * - `"@invite.expiresAt>@now"` reads the time of the request, which `@now-15m` moves (s, m, h, d).
  *
  * `@req_user` is the caller, `@params` holds the path parameters, and a model's name is the route's
  * row or an ancestor in its URL. A comparison with a missing caller or a null field is never true,

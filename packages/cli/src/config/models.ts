@@ -15,7 +15,7 @@ export interface ModelRouteOptions extends RouteOptions {
   sort?: string;
 }
 
-/** Values that the server fills in on create, by field: a literal, or such as `"@req_user.id"`. */
+/** Values that the server fills in on create, by field: a literal, `"@now"`, or such as `"@req_user.id"`. */
 export type ServerValues = Record<string, string | number | boolean | null>;
 
 /** Adjusts the eight routes of one model. Route options set here hold for all of them. */

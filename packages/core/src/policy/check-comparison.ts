@@ -7,6 +7,7 @@ import { isOperator, OPERATORS } from "./parse.js";
 import type { PolicyText } from "./policy-text.js";
 import type { Side } from "./resolve.js";
 import {
+  holdsInstant,
   isNullWord,
   resolveLiteral,
   resolveSide,
@@ -46,6 +47,7 @@ export function resolveSides(syntax: ComparisonSyntax, text: PolicyText): Sides 
   const left = resolveSide(syntax.left, text);
   text.token(syntax.operator, "operator");
   const right = operator === "" ? undefined : resolveSide(syntax.right, text);
+  text.takesInstant = [left, right].some((side) => holdsInstant(fieldType(side)));
   offerValues(syntax.left, right, text);
   // `=i` reads as `=` and a word, but may be the start of `=in=`.
   const begun = { start: syntax.operator.start, end: syntax.right.end };
@@ -126,6 +128,15 @@ function checkShape(sides: Sides): void {
     [right, left],
   ] as const) {
     if (side.kind === "field") checkComparable(side, other, text);
+    const type = fieldType(other);
+    if (
+      side.kind === "now" &&
+      other.kind === "field" &&
+      (!holdsInstant(type) || isListField(other))
+    ) {
+      const message = `@now is an instant, but ${text.slice(other.syntax)} does not hold one.`;
+      text.error("policy-type", side.syntax, message, "Compare it with a DateTime field.");
+    }
     if ((isListField(side) || isCommaList(side)) && !(isIn && side === right)) {
       const message = `${text.slice(side.syntax)} is a list, and a list can only follow =in=.`;
       reportList(
@@ -193,7 +204,9 @@ function sharedType({ left, right, operator }: Sides): ValueType {
   );
   const isNumeric =
     /[<>]/.test(operator) && words.some((it) => !it.isQuoted && NUMBER.test(it.text));
-  return fieldType(left) ?? fieldType(right) ?? (isNumeric ? { name: "Float" } : TEXT);
+  const isTime = left.kind === "now" || right.kind === "now";
+  const otherwise: ValueType = isTime ? { name: "DateTime" } : isNumeric ? { name: "Float" } : TEXT;
+  return fieldType(left) ?? fieldType(right) ?? otherwise;
 }
 
 function checkNull({ text, operator }: Sides, word: Range, subject: Side, negated: boolean): Rule {
@@ -228,6 +241,7 @@ export function checkComparison(sides: Sides, negated: boolean): Rule {
   const toOperand = (side: Side): Operand | undefined => {
     if (side.kind === "field") return side.operand;
     if (side.kind === "param") return { kind: "param", name: side.name, type };
+    if (side.kind === "now") return { kind: "now", offset: side.offset, type };
     const items = side.syntax.items.flatMap((word) => {
       if (!isNullWord(word))
         return resolveLiteral(word, type, text.slice(subject.syntax), text) ?? [];

@@ -29,10 +29,15 @@ function toManyKeys(side: Side): string[] {
   return goesThroughMany(side) ? toManySteps(side.operand).map(pathKey) : [];
 }
 
-/** The to-many relations from which an `=in=` in the tree picks a row. */
+/** Through a to-many relation, these mean "some row". `=` and `!=` could as well mean "every row". */
+function picksRow({ operator }: Sides): boolean {
+  return operator !== "=" && operator !== "!=";
+}
+
+/** The to-many relations from which a comparison in the tree picks a row. */
 function picks(tree: Tree): string[] {
   if ("parts" in tree) return tree.parts.flatMap(picks);
-  if (tree.kind !== "string" || tree.sides.operator !== "=in=") return [];
+  if (tree.kind !== "string" || !picksRow(tree.sides)) return [];
   return [tree.sides.left, tree.sides.right].flatMap(toManyKeys);
 }
 
@@ -129,7 +134,7 @@ class Checker {
       toManyKeys(side).some((path) => !picked.includes(path)),
     );
     // With a broken sibling, the missing `=in=` may be that very one.
-    if (loose && sides.operator !== "=in=" && !this.#hasBrokenString) {
+    if (loose && !picksRow(sides) && !this.#hasBrokenString) {
       const message = `${sides.text.slice(loose.syntax)} goes through a to-many relation, so it has many values.`;
       const hint =
         "Put it in an { and } beside an =in= through that relation, which picks the row.";

@@ -3,11 +3,13 @@ import type { Comparison, Operand, Operator, Path, Quantifier, Rule } from "../t
 import { operandKey, pathKey } from "../table/rule.js";
 import { isBareWord, OPERATORS } from "./parse.js";
 import { rootName } from "./scope.js";
+import { offsetText } from "./time.js";
 
 /** How a rule is put into text. */
 interface Voice {
   path(path: Path, field?: string): string;
   param(name: string): string;
+  now(offset: string): string;
   literal(text: string): string;
   compare(left: string, operator: Operator, right: string): string;
 }
@@ -22,6 +24,7 @@ function policyVoice(model: Model | undefined, quote: string): Voice {
     path: (path, field) =>
       `@${[path.side === "row" ? row : "req_user", ...names(path, field)].join(".")}`,
     param: (name) => `@params.${name}`,
+    now: (offset) => `@now${offset}`,
     literal: (text) => (isBareWord(text) ? text : `'${text.replaceAll("'", "''")}'`),
     compare: (left, operator, right) =>
       operator === "notIn"
@@ -36,6 +39,7 @@ function plainVoice(model: Model | undefined): Voice {
     path: (path, field) =>
       `the ${path.side === "row" ? (model?.name ?? "row") : "caller"}'s \`${names(path, field).join(".")}\``,
     param: (name) => `the parameter \`${name}\``,
+    now: (offset) => `the time of the request${offset && ` ${offset}`}`,
     literal: (text) => `\`${text.replaceAll("`", "'") || "''"}\``,
     compare: (left, operator, right) => `${left} ${verbs[operator]} ${right}`,
   };
@@ -47,6 +51,8 @@ function operandText(operand: Operand, voice: Voice): string {
       return voice.path(operand, operand.field.name);
     case "param":
       return voice.param(operand.name);
+    case "now":
+      return voice.now(offsetText(operand.offset));
     case "literal":
       return voice.literal(String(operand.value));
     case "list":

@@ -6,6 +6,7 @@ export {
   nodesOf,
   pathsOf,
   usesCaller,
+  usesNow,
   usesParams,
   usesPermissions,
 } from "./inspect.js";
@@ -16,7 +17,7 @@ export { checkRule } from "./check.js";
 export type { CallerMode } from "./compile/body.js";
 export { argumentsOf, callerBody, whereBody } from "./compile/body.js";
 export type { Dialect } from "./compile/dialect.js";
-export { callerValue, literalCode, paramCode } from "./compile/values.js";
+export { callerValue, literalCode, nowCode, paramCode } from "./compile/values.js";
 export { ruleInWords, ruleText } from "./describe.js";
 export { activeRule, adminRole, adminRule } from "./roles.js";
 export { readLooseRule } from "./loose-rule.js";

@@ -38,6 +38,10 @@ export function usesParams(rule: Rule): boolean {
   return someNode(rule, (node) => operandsOf(node).some((operand) => operand.kind === "param"));
 }
 
+export function usesNow(rule: Rule): boolean {
+  return someNode(rule, (node) => operandsOf(node).some((operand) => operand.kind === "now"));
+}
+
 export function usesPermissions(rule: Rule): boolean {
   return someNode(rule, (node) => node.kind === "permission");
 }

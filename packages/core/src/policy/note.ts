@@ -10,6 +10,7 @@ export function ruleNote(rule: Rule, model: Model | undefined, { provider }: Dat
   const dialect: Dialect = {
     provider,
     helper: (name) => name,
+    clock: (name) => name,
     local: (name) => name,
     prisma: () => "prisma",
     whereType: ({ name }) => `Prisma.${name}WhereInput`,

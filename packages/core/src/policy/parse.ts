@@ -1,3 +1,5 @@
+import { LONGEST_OFFSET, TIME_UNITS } from "./time.js";
+
 /** Offsets in the policy string. */
 export interface Range {
   start: number;
@@ -13,6 +15,8 @@ export interface PathSyntax extends Range {
   kind: "path";
   root: Name;
   fields: Name[];
+  /** Set for `@now`, which has no fields: its offset in milliseconds. */
+  offset?: number;
 }
 
 /** Its range includes any quotes; its text does not. */
@@ -121,6 +125,10 @@ class Parser {
     const start = this.#at++;
     const root = this.#name('a name after "@"');
     const fields: Name[] = [];
+    // With a field behind it, this is a model called Now.
+    if (root.text === "now" && this.text[this.#at] !== ".") {
+      return { kind: "path", root, fields, offset: this.#offset(), start, end: this.#at };
+    }
     while (this.text[this.#at] === ".") {
       this.#at++;
       fields.push(this.#name('a field after "."'));
@@ -130,6 +138,19 @@ class Parser {
       this.#fail(path, `"@${root.text}" needs a field.`, `Name one, as in "@${root.text}.id".`);
     }
     return path;
+  }
+
+  #offset(): number {
+    const written = this.#take(/\s*[+-]\s*[\w.]*/y);
+    if (written.text === "") return 0;
+    const [, amount, unit = ""] = /^([+-]\d+)(\w)$/.exec(written.text.replace(/\s/g, "")) ?? [];
+    const offset = Number(amount) * (TIME_UNITS.get(unit) ?? NaN);
+    if (Math.abs(offset) <= LONGEST_OFFSET) return offset || 0;
+    const message = Number.isNaN(offset)
+      ? "Expected a whole number and a unit."
+      : "This is over 100 years.";
+    this.#fail(written, message, 'The units are s, m, h and d, as in "@now-15m".');
+    return 0;
   }
 
   #name(wanted: string): Name {

@@ -17,6 +17,8 @@ const marked = (): Set<StringValue> => new Set();
  * goes on recording what the editor needs.
  */
 export class PolicyText {
+  /** It is about a time, so completion offers `@now`. */
+  takesInstant = false;
   hasFailed = false;
   readonly #isMarked: boolean;
 

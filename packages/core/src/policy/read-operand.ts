@@ -6,11 +6,17 @@ import { byForeignKey } from "./build.js";
 import type { OperandSyntax } from "./parse.js";
 import { parseOperand } from "./parse.js";
 import { PolicyText } from "./policy-text.js";
-import { resolveLiteral, resolveSide, rootCandidates, valueCandidates } from "./resolve.js";
+import {
+  holdsInstant,
+  resolveLiteral,
+  resolveSide,
+  rootCandidates,
+  valueCandidates,
+} from "./resolve.js";
 import { fitsIn, literalOf, spelling, typeName, typeOf } from "./value-type.js";
 
 /**
- * Reads a value of `set`: a field of the caller, a path parameter or a literal. A string that does
+ * Reads a value of `set`: a field of the caller, a path parameter, `@now` or a literal. A string that does
  * not start with `@` is the text itself, and `\\@` at its start stands for `@`.
  */
 export function readOperand(
@@ -30,6 +36,7 @@ export function readOperand(
   if (value.kind === "string") {
     const path = value.value.startsWith("@") ? parseOperand(value.value) : undefined;
     const text = new PolicyText(value, { rows: [], params }, context, path?.problem);
+    text.takesInstant = holdsInstant(type);
     return path ? readPath(path.operand, field.name, type, text) : readText(field.name, type, text);
   }
   const isPlain = (value.kind === "number" || value.kind === "boolean") && type.name !== "String";
@@ -59,6 +66,11 @@ function readPath(
   const side = resolveSide(syntax, text);
   if (!side || side.kind === "literals" || text.hasFailed) return undefined;
   if (side.kind === "param") return { kind: "param", name: side.name, type };
+  if (side.kind === "now") {
+    if (holdsInstant(type)) return { kind: "now", offset: side.offset, type };
+    const message = `@now is an instant, but ${name} does not hold one.`;
+    return text.error("policy-type", syntax, message, "Use it for a DateTime field.");
+  }
   const { via, field } = side.operand;
   if ([...via, field].some((step) => step.isList)) {
     const message = `${value.value} has many values, but ${name} holds one.`;

@@ -14,6 +14,7 @@ import { literalOf, spelling, typeName } from "./value-type.js";
 export type Side =
   | { kind: "field"; syntax: PathSyntax; operand: FieldOperand }
   | { kind: "param"; syntax: PathSyntax; name: string }
+  | { kind: "now"; syntax: PathSyntax; offset: number }
   | { kind: "literals"; syntax: LiteralsSyntax };
 
 export function resolveSide(syntax: OperandSyntax, text: PolicyText): Side | undefined {
@@ -22,6 +23,7 @@ export function resolveSide(syntax: OperandSyntax, text: PolicyText): Side | und
     return lacksAtSign(syntax, text) ? undefined : { kind: "literals", syntax };
   }
   text.token({ start: syntax.start, end: syntax.root.end }, "root");
+  if (syntax.offset !== undefined) return { kind: "now", syntax, offset: syntax.offset };
   for (const name of syntax.fields) text.token(name, "field");
   const root = resolveRoot(syntax.root, text);
   if (!root) return undefined;
@@ -54,10 +56,19 @@ function lacksAtSign({ items }: LiteralsSyntax, text: PolicyText): boolean {
   return true;
 }
 
-export function rootCandidates({ scope, context }: PolicyText, prefix: string): Candidate[] {
-  return offeredRoots(scope, context).map(({ name, detail, span }) => {
-    return { kind: "root", name: `${prefix}${name}`, detail, span };
-  });
+export function rootCandidates(text: PolicyText, prefix: string): Candidate[] {
+  const now = { name: "now", detail: "the time of the request, as in @now-15m", span: undefined };
+  const roots = [...offeredRoots(text.scope, text.context), ...(text.takesInstant ? [now] : [])];
+  return roots.map(({ name, detail, span }) => ({
+    kind: "root",
+    name: `${prefix}${name}`,
+    detail,
+    span,
+  }));
+}
+
+export function holdsInstant(type: ValueType | undefined): boolean {
+  return type?.name === "DateTime" && type.format !== "time";
 }
 
 function resolveRoot(name: Name, text: PolicyText): Root | undefined {

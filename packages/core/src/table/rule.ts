@@ -34,12 +34,19 @@ export interface LiteralOperand {
   type: ValueType;
 }
 
+/** The instant of the request, moved by `offset` milliseconds. */
+export interface NowOperand {
+  kind: "now";
+  offset: number;
+  type: ValueType;
+}
+
 export interface ListOperand {
   kind: "list";
   items: LiteralOperand[];
 }
 
-export type Operand = FieldOperand | ParamOperand | LiteralOperand | ListOperand;
+export type Operand = FieldOperand | ParamOperand | LiteralOperand | NowOperand | ListOperand;
 
 export type Operator = "=" | "!=" | "<" | "<=" | ">" | ">=" | "in" | "notIn";
 
@@ -176,6 +183,8 @@ export function operandKey(operand: Operand): string {
       const { name, type } = operand;
       return `params.${name}:${type.enum?.name ?? type.format ?? type.name}`;
     }
+    case "now":
+      return `now(${operand.offset},${operand.type.format ?? ""})`;
     case "literal":
       return JSON.stringify(operand.value);
     case "list":
@@ -196,4 +205,9 @@ export interface RuleScope {
 }
 
 /** What the server puts in a field. A field operand is always the caller's. */
-export type SetOperand = FieldOperand | ParamOperand | LiteralOperand | { kind: "null" };
+export type SetOperand =
+  | FieldOperand
+  | ParamOperand
+  | LiteralOperand
+  | NowOperand
+  | { kind: "null" };

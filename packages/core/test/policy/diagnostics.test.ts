@@ -42,6 +42,10 @@ describe.each<[string, [string, string?][]]>([
       [`"@note.title=«'a b»"`, "'a b'"],
       [`'@note.title=«"a b"»'`],
       [`"@note.title=a «b»"`],
+      [`"@note.due>@now«-15»"`],
+      [`"@note.due>@now« + 1w»"`],
+      [`"@note.due>@now«-1.5h»"`],
+      [`"@note.due>@now«+40000d»"`],
       [`"@note.views=1 «&& @note.public=true»"`],
       [`"@note.views=in=1,«@req_user.id»"`],
       [`"@note.title!=«req_user.email»"`, "@req_user.email"],
@@ -73,6 +77,7 @@ describe.each<[string, [string, string?][]]>([
   [
     "policy-type",
     [
+      [`"@note.views>«@now»"`],
       [`"@note.status=«drafts»"`, "draft"],
       [`"@note.status=in=draft,'«publishd»'"`, "published"],
       [`"@user.role=«admin»"`, "ADMIN"],

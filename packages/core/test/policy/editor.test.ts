@@ -26,7 +26,8 @@ it.each([
   [`"@note.status=‸"`, "draft published @req_user @note @params"],
   [`"@note.status=in=draft,‸"`, "draft published"],
   [`"@note.public=t‸"`, "true false @req_user @note @params"],
-  [`"@note.due!=n‸"`, "null @req_user @note @params"],
+  [`"@note.due!=n‸"`, "null @req_user @note @params @now"],
+  [`"@note.due>@n‸"`, "req_user note params now"],
   [`"@note.titel=@note.org.‸"`, "id ownerId members notes"],
 ])("completes %s", (rule, names) => {
   expect(at(onNote(rule)).offered).toEqual(names.split(" "));

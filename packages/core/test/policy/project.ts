@@ -88,6 +88,7 @@ export const AUTH = `auth: { model: "User", role: "role", resolve: () => undefin
 export const dialect: Dialect = {
   provider: "postgresql",
   helper: (name) => name,
+  clock: (name: string) => name,
   local: (name) => name,
   prisma: () => "prisma",
   whereType: () => "Where",

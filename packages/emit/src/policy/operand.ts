@@ -1,5 +1,5 @@
 import type { SetOperand } from "@create-routes/core";
-import { callerValue, literalCode, paramCode } from "@create-routes/core";
+import { callerValue, literalCode, nowCode, paramCode } from "@create-routes/core";
 import type { Output } from "../print/output.js";
 import type { SourceFile } from "../print/source-file.js";
 import { dialectOf } from "./dialect.js";
@@ -17,6 +17,8 @@ export function operandExpression(
       return { code: "null", mayBeMissing: false };
     case "literal":
       return { code: literalCode(operand), mayBeMissing: false };
+    case "now":
+      return { code: nowCode(operand, dialectOf(output, file)), mayBeMissing: false };
     case "param":
       return {
         code: paramCode(operand, values.params, dialectOf(output, file)),

@@ -1,4 +1,4 @@
-import { callerPaths, fieldsRead } from "../../policy/index.js";
+import { callerPaths, fieldsRead, usesNow } from "../../policy/index.js";
 import type { Field, Model } from "../../schema/data-model.js";
 import { relationFields } from "../../schema/data-model.js";
 import type { RouteTable } from "../../table/route.js";
@@ -74,4 +74,10 @@ export function reserveForAdmins(table: RouteTable): void {
       .filter((field) => privileged.has(field) && !api.opened.has(field.name))
       .map((field) => field.name);
   }
+}
+
+/** Whether any rule or `set` reads `@now`. */
+export function readsClock(table: RouteTable): boolean {
+  const isSet = table.models.some(({ set }) => set.some(({ operand }) => operand.kind === "now"));
+  return isSet || [...allRules(table)].some(usesNow);
 }

@@ -5,6 +5,8 @@ export interface Dialect {
   provider: Provider;
   /** An export of the app's `lib/query/condition`. */
   helper(name: string): string;
+  /** An export of the app's `lib/clock`. */
+  clock(name: "now" | "today"): string;
   /** A name for a variable that shadows nothing. */
   local(wanted: string): string;
   prisma(): string;

@@ -2,6 +2,7 @@ import type { Field } from "../../schema/data-model.js";
 import { camelCase, freeName } from "../../source/words.js";
 import type {
   LiteralOperand,
+  NowOperand,
   Operand,
   ParamOperand,
   Path,
@@ -12,6 +13,7 @@ import { operandKey, pathKey } from "../../table/rule.js";
 import { mentions } from "../quantify.js";
 import { TEXT, typeOf } from "../value-type.js";
 import type { Dialect } from "./dialect.js";
+import { offsetText } from "../time.js";
 
 /** A value that is known before the query runs. */
 export interface ValueCode {
@@ -69,6 +71,13 @@ export function paramCode({ name, type }: ParamOperand, params: string, dialect:
   return `${convert}(${memberCode(params, name)}${choices ?? ""})`;
 }
 
+/** A date column holds the day of the instant, in UTC. */
+export function nowCode({ offset, type }: NowOperand, dialect: Dialect): string {
+  const [, amount, unit = ""] = /(-?\d+)(\w)/.exec(offsetText(offset)) ?? [];
+  const read = dialect.clock(type.format === "date" ? "today" : "now");
+  return `${read}(${amount ? `${amount}, ${quoted(unit)}` : ""})`;
+}
+
 /** What the fields lead to from the row in the variable `start`. */
 export function callerValue(start: string, fields: readonly Field[]): ValueCode {
   let [code, guarded] = [start, start];
@@ -122,6 +131,10 @@ export class Variables {
       if (isNew)
         this.declarations.push(`const ${name} = ${paramCode(operand, "params", this.dialect)};`);
       return { code: name, guarded: name, guard: `${name} !== undefined` };
+    }
+    if (operand.kind === "now") {
+      const code = nowCode(operand, this.dialect);
+      return { code, guarded: code };
     }
     const code =
       operand.kind === "list"

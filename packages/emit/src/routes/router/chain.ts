@@ -1,11 +1,12 @@
 import type { Route } from "@create-routes/core";
+import { readsClock } from "@create-routes/core";
 import { objectLiteral } from "../../print/escape.js";
 import { call, dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
 import { fromPackage } from "../../print/output.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { accessSteps } from "../auth/index.js";
-import { bodySteps } from "../common/body-steps.js";
+import { bodySteps, takesForms } from "../common/body-steps.js";
 import { callerType } from "../common/handler-types.js";
 import { limitSteps } from "../common/limits.js";
 import type { RouteSteps } from "../common/route-kind.js";
@@ -26,6 +27,9 @@ export function middlewareChain(
   return [
     ...first,
     ...body,
+    ...(takesForms(route) && readsClock(output.table)
+      ? [line.lib("http/same-instant", "sameInstant")]
+      : []),
     ...(body.length > 0 ? access.afterBody : []),
     ...validationSteps(line, steps.validation ?? {}),
     ...(steps.prepare ?? []),

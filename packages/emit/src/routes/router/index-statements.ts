@@ -1,4 +1,4 @@
-import { fixed, routeAt } from "@create-routes/core";
+import { fixed, readsClock, routeAt } from "@create-routes/core";
 import { objectLiteral } from "../../print/escape.js";
 import { dataProperties } from "../../print/expressions.js";
 import type { Output } from "../../print/output.js";
@@ -16,7 +16,10 @@ export function indexStatements(index: SourceFile, output: Output): string[] {
   const isFree = (path: string[]): boolean => !routeAt(path, output.table);
   const { page } = output.table.http.docs;
   const limits = isFree(["openapi.json"]) ? globalLimit(index, output) : [];
+  const clock =
+    readsClock(output.table) && index.use(output.lib("http/same-instant", "sameInstant"));
   return [
+    ...(clock ? [`api.use(${clock});`] : []),
     ...(page && isFree(page) ? [docsStatement(page, index, output)] : []),
     ...limits.map((limit) => `api.get("/openapi.json", ${limit});`),
   ];
