@@ -1,4 +1,4 @@
-import { batchesOf, identity, matching, selectOnly } from "../keys.js";
+import { batchesOf, identity, inBatches, matching, selectOnly } from "../keys.js";
 import type { Model, Relation, Row, Where } from "../model.js";
 import { and } from "../model.js";
 import type { Call } from "../service/call.js";
@@ -16,15 +16,15 @@ function linksOf(model: Model): [string, Relation][] {
   return Object.entries(model.relations ?? {}).filter(([, relation]) => relation.opposite);
 }
 
-/** Ahead of a delete: unlinks its rows, and those that its cascades will take. */
-export function dropLinks({ db, model, where }: Call): Promise<void> {
+/** Ahead of a delete: unlinks the rows with these keys, and those that its cascades will take. */
+export async function dropLinks({ db, model }: Call, deleted: readonly object[]): Promise<void> {
   const seen = new Set<string>();
 
   async function visit(table: Model, rows: Where): Promise<void> {
     const select = selectOnly(table.key);
     for (const [name] of linksOf(table)) {
       const linked = await table.findMany({ where: and(rows, { [name]: { some: {} } }), select });
-      pending.push(...linked.map((row) => () => unlink(db, table, row, name)));
+      for (const row of linked) await unlink(db, table, row, name);
     }
     const cascades = Object.values(table.relations ?? {}).filter((it) => it.cascadesToLinks);
     if (cascades.length === 0) return;
@@ -39,11 +39,7 @@ export function dropLinks({ db, model, where }: Call): Promise<void> {
     }
   }
 
-  // All are found first, since the condition may itself read the links.
-  const pending: (() => Promise<unknown>)[] = [];
-  return visit(model, where as Where).then(async () => {
-    for (const run of pending) await run();
-  });
+  await inBatches(deleted as Row[], model.key, (batch) => visit(model, batch as Where));
 }
 
 /** Ahead of an update that changes the key: moves the links of the `old` row into the update. */

@@ -27,7 +27,8 @@ export type WriteStep =
   /** Asks the database for a default that it would not tell after the insert. */
   | { kind: "make-key"; field: ValueField; expression: string }
   | { kind: "judge-relations-first" }
-  | { kind: "drop-links" | "move-links" }
+  | { kind: "drop-links"; of: "old" | "keys" }
+  | { kind: "move-links" }
   | { kind: "insert" | "update" | "delete"; isWhole: boolean; isByKey: boolean }
   | { kind: "check-row" }
   /** Reads the row again, as its hooks have left it. */

@@ -110,7 +110,8 @@ function rowSteps(subject: Subject): WriteStep[] {
     hookBefore && password && { kind: "use-hashes", field: password },
     ...madeKeys(subject),
     comesBack(subject, after) && { kind: "judge-relations-first" },
-    leavesLinks(subject) && { kind: verb === "delete" ? "drop-links" : "move-links" },
+    leavesLinks(subject) &&
+      (verb === "delete" ? { kind: "drop-links", of: "old" } : { kind: "move-links" }),
     { kind: verb === "create" ? "insert" : verb, isWhole: reloads, isByKey },
     after.length > 0 && { kind: "check-row" },
     hookAfter && { kind: "hook", name: hookAfter },
@@ -140,7 +141,7 @@ function bulkSteps(subject: Subject): WriteStep[] {
     return present(
       { kind: "load-shown" },
       isByKey && { kind: "load-keys", isInTurn: false, isLimited: false },
-      leavesLinks(subject) && { kind: "drop-links" },
+      leavesLinks(subject) && { kind: "drop-links", of: "keys" },
       { kind: isByKey ? "delete-batches" : "delete-many" },
     );
   }
