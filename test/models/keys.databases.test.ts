@@ -24,6 +24,17 @@ model Tag {
   groupName String?
   group     Group?  @relation(fields: [groupName], references: [name], onDelete: Cascade)
   posts     Post[]
+  clubs     Club[]
+}
+
+model Club {
+  id     Int     @id
+  isOpen Boolean @default(true)
+  tags   Tag[]
+}
+
+model Price {
+  amount Decimal @id
 }
 
 model Post {
@@ -35,12 +46,22 @@ ${testDatabase === "mysql" ? MADE_KEYS : ""}`).replace(
   '$&\n  relationMode = "prisma"',
 );
 
+const config = `{ models: { Club: { allow: "@club.isOpen=true" } } }`;
+
+const files = {
+  "src/modules/club/club.hooks.ts": `
+import type { ClubHooks } from "../../generated/club/club.types.js";
+
+export const deleting: ClubHooks["deleting"] = ({ tx, old }) =>
+  tx.club.update({ where: { id: old.id }, data: { isOpen: false } });`,
+};
+
 let app: App;
 let api: Server;
 let prisma: any;
 
 beforeAll(async () => {
-  app = await createApp({ schema, compilerOptions: { noUnusedLocals: true } });
+  app = await createApp({ schema, config, files, compilerOptions: { noUnusedLocals: true } });
   [api, prisma] = await Promise.all([app.start(), app.prisma()]);
 });
 
@@ -90,6 +111,17 @@ describe("links that the database does not keep in step", () => {
     },
   );
 
+  test.each(["DELETE clubs/1", "DELETE clubs/many?id=1"])(
+    "go on %s, though a hook has changed what the rule reads",
+    async (line) => {
+      await send("POST clubs", { id: 1, tags: { connect: ["a"] } });
+      await send(line);
+      const again = await send("POST clubs?fields=tags", { id: 1 });
+      await prisma.club.deleteMany();
+      expect(again.body.data.tags).toEqual([]);
+    },
+  );
+
   test("follow a key that changes", async () => {
     await send("PATCH tags/a", { name: "d" });
     await send("PATCH tags/many?name=b", { name: "e" });
@@ -97,6 +129,13 @@ describe("links that the database does not keep in step", () => {
     await send("PATCH posts/1", { id: 2, tags: { connect: ["c"], disconnect: ["d"] } });
     expect(await links()).toEqual(["2 c", "2 e"]);
   });
+});
+
+test("a bulk write answers with rows whose keys the database spells otherwise", async () => {
+  const created = await send("POST prices/many", [{ amount: "1.50" }, { amount: "2" }]);
+  expect(created.body.data).toEqual([{ amount: "1.5" }, { amount: "2" }]);
+  const updated = await send("PATCH prices/many?amount=2", { amount: "3.10" });
+  expect(updated.body.data).toEqual([{ amount: "3.1" }]);
 });
 
 describe.runIf(testDatabase === "mysql")("a key that MySQL makes by an expression", () => {

@@ -288,6 +288,20 @@ describe("a service in a hook", () => {
     expect(await column("log", "text")).toEqual(["a", "b", "c"]);
   });
 
+  test("answers with its own rows, whatever the next call does to them", async () => {
+    // It takes several statements to read these back.
+    const data = Array.from({ length: 2500 }, (_, n) => ({ text: `${n}` }));
+    let written: any[] = [];
+    plugs.Note.created = async ({ tx }) => {
+      [written] = await Promise.all([
+        logs.createMany({ ...system, tx }, { data, select: { text: true } }),
+        logs.deleteOne({ ...system, tx }, { where: { text: "2499" } }),
+      ]);
+    };
+    await notes.createOne(system, { data: note("a") });
+    expect([written.length, written.at(-1)]).toEqual([2500, { text: "2499" }]);
+  });
+
   test("can be refused and caught far down", async () => {
     plugs.Note.created = ({ tx, row }) => {
       if (row.title.length === 12) refuse();

@@ -1,5 +1,13 @@
 import type { Scope, Work } from "./transaction.js";
-import { asHookOf, isScoped, isTransaction, nested, outermost, scopeFor } from "./transaction.js";
+import {
+  asHookOf,
+  isScoped,
+  isTransaction,
+  nested,
+  outermost,
+  queued,
+  scopeFor,
+} from "./transaction.js";
 
 type Method = (this: object, ...args: unknown[]) => unknown;
 type Delegate = Record<string, unknown>;
@@ -53,7 +61,8 @@ export function shareTransactions(prisma: object): void {
     const start = <T>(run: unknown): Promise<T> => original.call(this, run, options) as Promise<T>;
     if (isScoped(work)) return start(work);
     const parent = scopeFor(isTransaction(this) ? this : undefined);
-    if (parent) return nested(parent, (scope) => asHookOf(scope, () => runIn(scope, work)));
+    const part = (scope: Scope): Promise<unknown> => asHookOf(scope, () => runIn(scope, work));
+    if (parent) return queued(parent, () => nested(parent, part));
     return Array.isArray(work) ? start(work) : outermost(start, (scope) => confirmed(scope, work));
   };
 }
