@@ -80,6 +80,8 @@ export interface Model {
   /** Prisma's names for those of several fields, in the same order. */
   compoundKeys?: readonly string[];
   hasHooks?: boolean;
+  /** The field that its service hashes. */
+  password?: string;
   /** The rows that a caller may see through a relation. Without it, all. */
   readable?(user: unknown): Where;
   /** The rows that a caller may point a relation at, when that is not `readable`. */

@@ -110,7 +110,7 @@ describe("a script", () => {
         ["public", "private"],
         ["public"],
         ["public"],
-        "3 users",
+        "0 events",
         [],
       ]);
     },
@@ -274,6 +274,25 @@ describe("a nested write", () => {
     expect(await update(system, { tags: { create: { name: "x", isOpen: false } } })).toMatchObject({
       id: 2,
     });
+  });
+
+  test("is refused where it would store a password as it is", async () => {
+    const desks = running.service("desk");
+    const { id } = await desks.createOne(system, { data: {} });
+    const staff = (nested: object) =>
+      desks.updateOne(system, { where: { id }, data: { staff: nested } });
+    const [where, data] = [{ id: 1 }, { email: "new@example.com", password: "a long password" }];
+    for (const nested of [
+      { create: data },
+      { createMany: { data: [data] } },
+      { connectOrCreate: { where, create: data } },
+      { update: { where, data: { password: { set: data.password } } } },
+      { updateMany: [{ where, data }] },
+      { upsert: { where, create: data, update: {} } },
+    ]) {
+      await expect(staff(nested)).rejects.toThrow(/Desk.staff .* password hashing of User/);
+    }
+    expect(await staff({ updateMany: { where, data: { role: "member" } } })).toEqual({ id });
   });
 
   test("is not seen in JSON that only looks like one", async () => {

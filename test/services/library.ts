@@ -18,6 +18,8 @@ model User {
   role     String  @default("member")
   posts    Post[]
   events   Event[]
+  deskId   Int?
+  desk     Desk?   @relation(fields: [deskId], references: [id])
 }
 
 model Post {
@@ -59,6 +61,7 @@ model Vote {
 model Desk {
   id      Int      @id @default(autoincrement())
   tickets Ticket[]
+  staff   User[]
 }
 
 model Ticket {
@@ -116,19 +119,19 @@ export default defineRoutes({
 
 const files = {
   // The two modules of hooks and their services import each other.
-  "src/modules/user/user.hooks.ts": `
+  "src/modules/event/event.hooks.ts": `
 import * as comments from "../../generated/comment/comment.service.js";
-import type { UserHooks } from "../../generated/user/user.types.js";
+import type { EventHooks } from "../../generated/event/event.types.js";
 
-export const deleting: UserHooks["deleting"] = ({ tx, old }) =>
-  comments.deleteMany({ system: true, tx }, { where: { post: { authorId: old.id } } });`,
+export const deleting: EventHooks["deleting"] = ({ tx, old }) =>
+  comments.deleteMany({ system: true, tx }, { where: { postId: old.id } });`,
   "src/modules/comment/comment.hooks.ts": `
 import type { CommentHooks } from "../../generated/comment/comment.types.js";
 import { HttpError } from "../../generated/service-context.js";
-import * as users from "../../generated/user/user.service.js";
+import * as events from "../../generated/event/event.service.js";
 
 export const creating: CommentHooks["creating"] = async ({ tx, data }) => {
-  if (data.id === 13) throw new HttpError(422, "Unlucky", \`\${await users.count({ system: true, tx })} users\`);
+  if (data.id === 13) throw new HttpError(422, "Unlucky", \`\${await events.count({ system: true, tx })} events\`);
 };`,
 };
 

@@ -54,6 +54,7 @@ export function emitQuerySettings(output: Output): Export {
 /** `<model>.model.ts`: what a query string may say about the model. */
 export function emitModelFile(api: ModelApi, settings: Export, output: Output): void {
   const { model } = api;
+  const { auth } = output.table;
   const file = output.file(modelFile(api, "model"));
   const [name, query] = [modelTable(api, output).name, queryType(api, output).name];
   file.declare(name, query);
@@ -84,6 +85,7 @@ export function emitModelFile(api: ModelApi, settings: Export, output: Output): 
       uniques: uniques.join(", "),
       compoundKeys: compounds.length > 0 && literal(compounds.map(({ name: key }) => key)),
       hasHooks: api.hooks.size > 0,
+      password: auth?.model === model && auth.password && literal(auth.password.name),
       // No relation can lead to a model without a key.
       readable:
         model.key &&
