@@ -8,16 +8,33 @@ model Note {
   slug   String
   views  BigInt  @default(0)
   secret String?
+  tags   Tag[]
+}
+
+model Tag {
+  id     Int     @id @default(autoincrement())
+  name   String  @unique
+  isOpen Boolean @default(true)
+  notes  Note[]
 }`;
 
-const config = `{ models: { Note: { readOnly: ["slug"], hidden: ["secret"] } } }`;
+const config = `{
+  models: { Note: { readOnly: ["slug"], hidden: ["secret"] }, Tag: { allow: "@tag.isOpen=true" } },
+}`;
 
 const interceptors = `
 import type { NextFunction, Request, Response } from "express";
 import { HttpError } from "../../generated/index.js";
 import type { NoteInterceptors } from "../../generated/note/note.types.js";
 
+export function beforeUpdateOne(req: Request, _res: Response, next: NextFunction) {
+  const name = req.get("x-tag");
+  if (name) req.body.tags = { ...req.body.tags, connectOrCreate: { where: { name }, create: { name } } };
+  next();
+}
+
 export const beforeCreateOne: NoteInterceptors["beforeCreateOne"] = [
+  beforeUpdateOne as never,
   (req, _res, next) => {
     if (req.body.title === "refused") throw new HttpError(422, "Refused", "Not this title.");
     if (req.body.title === "crash") throw new Error("an internal detail");
@@ -77,6 +94,18 @@ test("before may change the body, and after the envelope", async () => {
   expect([reply.status, reply.headers.get("x-seen")]).toEqual([201, "201 0"]);
   expect(reply.body.data).toMatchObject({ slug: "hello-2", extra: "5" });
   expect(reply.headers.get("x-failed")).toBeNull();
+});
+
+test("before may nest a write in a many-to-many field, beside the client's links", async () => {
+  const { id } = (await api.post("/api/tags", { body: { name: "sent" } })).body.data;
+  const tagged = (name: string, body: object) => ({ headers: { "x-tag": name }, body });
+  const names = ({ body }: { body: any }) => body.data.tags.map(({ name }: any) => name);
+  const body = { title: "Tagged", tags: { connect: [id] } };
+  const created = await api.post("/api/notes?fields=tags", tagged("first", body));
+  expect(names(created)).toEqual(["sent", "first"]);
+  const path = `${created.headers.get("location")}?fields=tags`;
+  expect(names(await api.patch(path, tagged("second", {})))).toEqual(["sent", "first", "second"]);
+  expect(names(await api.patch(path, tagged("first", { tags: { set: [] } })))).toEqual(["first"]);
 });
 
 test("after may change the status, and sees a deleted row", async () => {

@@ -39,6 +39,21 @@ model Item {
   @@schema("public")
 }
 
+// Prisma puts a link table in the schema of the model whose name comes first.
+model Book {
+  id    Int    @id
+  zones Zone[]
+
+  @@schema("ledger")
+}
+
+model Zone {
+  id    Int    @id
+  books Book[]
+
+  @@schema("public")
+}
+
 model Entry {
   id     Int    @id @default(autoincrement())
   amount Int
@@ -59,7 +74,12 @@ describe.runIf(hasDatabase("postgresql"))("what only PostgreSQL has", () => {
   let prisma: any;
 
   beforeAll(async () => {
-    app = await createApp({ schema, config: "{ rateLimit: false }", database: "postgresql" });
+    app = await createApp({
+      schema,
+      config: "{ rateLimit: false }",
+      database: "postgresql",
+      recordSql: true,
+    });
     [api, prisma] = await Promise.all([app.start(), app.prisma()]);
     const day = new Date("2025-01-02");
     const data = [
@@ -85,6 +105,18 @@ describe.runIf(hasDatabase("postgresql"))("what only PostgreSQL has", () => {
     expect(status, text).toBe(200);
     return digits(body.data);
   }
+
+  test("links between two schemas are read from their table, from both ends", async () => {
+    await prisma.book.create({ data: { id: 1, zones: { create: [{ id: 2 }, { id: 3 }] } } });
+    const sql = await app.sqlDuring(async () => {
+      const book = await api.get("/api/books/1?fields=zones");
+      expect(book.body.data).toEqual({ zones: [{ id: 2 }, { id: 3 }] });
+      const zone = await api.get("/api/zones/3?fields=books");
+      expect(zone.body.data).toEqual({ books: [{ id: 1 }] });
+    });
+    const direct = sql.filter((text) => text.includes('AS linked FROM "ledger"."_BookToZone"'));
+    expect(direct).toHaveLength(2);
+  });
 
   test("the output passes strict tsc", () => app.typecheck());
 
