@@ -136,6 +136,14 @@ describe("rules", () => {
     await expect(events.findMany({ user: undefined })).rejects.toEqual(refusal(401));
   });
 
+  test("a bulk write whose route is closed still has the rule of the single one", async () => {
+    await running.prisma.memo.createMany({ data: [{ ownerId: 1 }, { ownerId: 2 }] });
+    const claim = (ownerId: number) =>
+      running.service("memo").updateMany(as(reader), { where: {}, data: { ownerId } });
+    expect([...(await claim(2))]).toEqual([{ id: 2, ownerId: 2 }]);
+    await expect(claim(1)).rejects.toEqual(refusal(403));
+  });
+
   test("several routes are ORed, each with its own rule for after the write", async () => {
     const tickets = running.service("ticket");
     const desk = await running.prisma.desk.create({ data: {} });

@@ -49,6 +49,11 @@ model Tag {
   posts  Post[]
 }
 
+model Memo {
+  id      Int @id @default(autoincrement())
+  ownerId Int
+}
+
 model Vote {
   postId Int
   post   Post @relation(fields: [postId], references: [id], onDelete: Cascade)
@@ -107,6 +112,11 @@ export default defineRoutes({
     Comment: { allow: "@comment.isShown=true", deleteOne: { disabled: true } },
     Tag: { routes: false, allow: "@tag.isOpen=true" },
     Vote: { allow: "@vote.voter=@req_user.id" },
+    Memo: {
+      allow: true,
+      updateOne: { allow: "@memo.ownerId=@req_user.id" },
+      updateMany: { disabled: true },
+    },
     Ticket: { updateOne: { allow: "@ticket.openerId=@req_user.id", allowAfter: "@ticket.status!=solved" } },
     Event: { routes: false },
     Headline: { allow: "@headline.isPublic=true" },

@@ -102,7 +102,9 @@ function unroutedWays(
   if (!(options.allow ?? options.authentication)) return [];
   const twin = operations[TWINS[operation] ?? operation]?.options ?? {};
   const scratch = quietly(context);
-  const collections = [...new Set(routes.map(({ target }) => target.collection))];
+  const singles = routes.filter(({ target }) => target.operation === TWINS[operation]);
+  const served = singles.length > 0 ? singles : routes;
+  const collections = [...new Set(served.map(({ target }) => target.collection))];
   return (collections.length > 0 ? collections : [undefined]).map((collection) => {
     const own = routes.filter(({ target }) => target.collection === collection);
     const params = new Set(own.flatMap(({ segments }) => paramNames(segments)));
@@ -132,12 +134,23 @@ function unroutedWays(
       login: needsLogin ? "required" : written.login,
       caller: allOf([written.caller, parent?.caller ?? ALWAYS]),
     };
-    return wayOf(
-      operation,
-      access,
-      collection ? inherited(collection) : { row: ALWAYS, filter: ALWAYS },
-    );
+    const above = collection ? inherited(collection) : { row: ALWAYS, filter: ALWAYS };
+    const way = wayOf(operation, access, above);
+    // Closing a bulk route must not open, to code, a way round the single one's rule.
+    const single = singles.find(({ target }) => target.collection === collection);
+    return single ? both(way, wayOf(operation, single.access, above)) : way;
   });
+}
+
+function both(a: Way, b: Way): Way {
+  return {
+    gate: allOf([a.gate, b.gate]),
+    needsLogin: a.needsLogin || b.needsLogin,
+    caller: allOf([a.caller, b.caller]),
+    filter: allOf([a.filter, b.filter]),
+    rows: allOf([a.rows, b.rows]),
+    after: allOf([a.after, b.after]),
+  };
 }
 
 function ancestorsOf(
