@@ -18,6 +18,36 @@ test("a misspelt hook is reported", async () => {
   expect(output).toMatch(/craeted.*created/s);
 });
 
+test.each([
+  ["note/note.interceptors.ts", "Move it to note.hooks.ts"],
+  ["notes/note.hooks.ts", "Move it to note/note.hooks.ts"],
+])("a hook in %s is reported", async (path, hint) => {
+  const folder = project();
+  folder.write(`src/modules/${path}`, "export const created = () => {};");
+  expect((await folder.routes("check")).output).toContain(hint);
+});
+
+test("a required field that only code can write needs something to fill it", async () => {
+  const config = 'export default { models: { Note: { readOnly: ["text"] } } };';
+  const app = writeApp({ schema, config });
+  const { output } = await app.routes("check");
+  expect(output.match(/always fails: text is required/g)).toHaveLength(1);
+
+  app.write(
+    NOTE_HOOKS,
+    `import type { NoteHooks } from "../../generated/note/note.types.js";
+export const creating: NoteHooks["creating"] = ({ data }) => { data.text = "filled"; };`,
+  );
+  app.write(
+    "src/job.ts",
+    `import * as notes from "./generated/note/note.service.js";
+await notes.createOne({ system: true }, { data: {} });`,
+  );
+  expect((await app.routes("check")).output).not.toContain("always fails");
+  await app.prepare();
+  await app.typecheck();
+});
+
 test("--watch follows a file of hooks as it comes, grows and goes", async () => {
   const folder = project();
   const child = folder.spawn(process.execPath, [bin("routes"), "gen", "--watch"]);

@@ -8,6 +8,7 @@ import { checkIncludes } from "./includes.js";
 import { checkOverriddenRules } from "./overridden-rules.js";
 import { Survey } from "./survey.js";
 import { checkUncheckedWrites } from "./unchecked-writes.js";
+import { checkUnfilledFields } from "./unfilled-fields.js";
 import { checkUnreadableRelations } from "./unreadable-relations.js";
 import { UserCode } from "./user-code.js";
 
@@ -18,9 +19,10 @@ const MODEL_CHECKS = [
   checkHandOver,
   checkOverriddenRules,
   checkUnreadableRelations,
+  checkUnfilledFields,
 ];
 
-/** Warns of guards that are weaker than they look. */
+/** Warns of guards that are weaker than they look, and of routes that cannot work. */
 export function checkGuards(
   table: RouteTable,
   context: Context,

@@ -1,5 +1,11 @@
 import type { ModelApi } from "@create-routes/core";
-import { hooksModule, isAlways, relativePath, valueFields } from "@create-routes/core";
+import {
+  hooksModule,
+  isAlways,
+  relativePath,
+  unfilledFields,
+  valueFields,
+} from "@create-routes/core";
 import { modelFile, prismaType } from "../models/symbols.js";
 import { literal, objectLiteral } from "../print/escape.js";
 import type { Output } from "../print/output.js";
@@ -44,6 +50,10 @@ export function emitServiceTypes(api: ModelApi, output: Output): void {
   file.declare(Types, Service, Hooks);
   const type = (suffix: string, exists: unknown = true): string =>
     exists ? prismaType(api, suffix, file, output) : "never";
+  const filled = [
+    ...api.set.map(({ field }) => field),
+    ...(api.hooks.has("creating") ? unfilledFields(model, api.writable) : []),
+  ];
   const members = {
     payload: `${file.useType(output.client("Prisma"))}.$${model.name}Payload`,
     where: type("WhereInput"),
@@ -54,7 +64,7 @@ export function emitServiceTypes(api: ModelApi, output: Output): void {
     createMany: type("CreateManyInput", service.createMany !== undefined),
     update: type("UncheckedUpdateInput", service.updateOne !== undefined),
     updateMany: type("UncheckedUpdateManyInput", service.updateMany !== undefined),
-    filled: union(api.set.map(({ field }) => field.name)),
+    filled: union([...new Set(filled.map(({ name }) => name))]),
   };
   file.add(
     output.render("service/types", {

@@ -5,6 +5,7 @@ import type { Findings } from "../../source/findings.js";
 import type { Host } from "../../source/host.js";
 import { startOf } from "../../source/span.js";
 import { nearest } from "../../source/suggest.js";
+import type { ModelApi } from "../../table/model-api.js";
 import { HOOKS } from "../../table/model-api.js";
 import type { RouteTable } from "../../table/route.js";
 import { reportUnknown } from "./unknown-export.js";
@@ -30,14 +31,18 @@ export function checkHooks(
       hint,
     });
 
+  checkInterceptorsFile(folder, api, layout, host, findings);
   if (text === undefined) {
     const here = `${layout.modules}/${folder}`;
-    const others = api
-      ? host.readDirectory(here).filter(({ name }) => LIKE_A_HOOKS_FILE.test(name))
-      : [];
-    for (const path of others.map(({ name }) => `${here}/${name}`)) {
-      if (hasHooks(host.readFile(path)))
-        never(path, "The file has another name", `Call it ${folder}.hooks.ts.`);
+    for (const { name } of host.readDirectory(here)) {
+      const path = `${here}/${name}`;
+      if (!LIKE_A_HOOKS_FILE.test(name) || !hasHooks(host.readFile(path))) continue;
+      const named = table.models.find((model) => name === `${model.name}.hooks.ts`);
+      // A module of that name may hand these on.
+      if (named?.hooks.size) continue;
+      if (api) never(path, "The file has another name", `Call it ${folder}.hooks.ts.`);
+      else if (named)
+        never(path, "The file is in another folder", `Move it to ${named.name}/${name}.`);
     }
     return;
   }
@@ -62,6 +67,24 @@ export function checkHooks(
     const message = "This export does not show its names, so a hook in it never runs.";
     findings.warn("unknown-interceptor", { file, start, end }, message, {
       hint: 'Export each hook by name, as in: export { created } from "./stock.js".',
+    });
+  }
+}
+
+/** A model's one stub is the first place where people try a hook. */
+function checkInterceptorsFile(
+  folder: string,
+  api: ModelApi | undefined,
+  { modules }: Layout,
+  host: Host,
+  findings: Findings,
+): void {
+  const file = `${modules}/${folder}/${folder}.interceptors.ts`;
+  for (const { name, start } of api ? exportedNames(host.readFile(file) ?? "") : []) {
+    if (!HOOKS.some((hook) => hook === name && !api?.hooks.has(hook))) continue;
+    const message = `"${name}" is the name of a hook, which never runs from this file.`;
+    findings.warn("unknown-interceptor", { file, start, end: start + name.length }, message, {
+      hint: `Move it to ${folder}.hooks.ts.`,
     });
   }
 }
