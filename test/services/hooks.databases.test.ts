@@ -167,6 +167,23 @@ describe.each(Object.entries(WRITES))("by %s", (_name, write) => {
   });
 });
 
+test("data that a hook returns is refused, and not a row that it returns by chance", async () => {
+  const create = () => notes.createOne(system, { data: note("a") });
+  for (const creating of [({ data }: any) => ({ ...data, title: "b" }), () => ({ status: "b" })]) {
+    plugs.Note.creating = creating;
+    await expect(create()).rejects.toThrow("Change data in place");
+  }
+  plugs.Note.creating = ({ tx }) => tx.note.create({ data: note("other") });
+  await create();
+  expect(await column("note", "title")).toEqual(["other", "a"]);
+});
+
+test("a call that names neither a user nor the system is told so", async () => {
+  await expect(notes.findMany({ where: {} })).rejects.toThrow("{ user } or { system: true }");
+  const { loadCaller } = running.load("generated/auth/caller");
+  await expect(loadCaller({ email: "a" })).rejects.toThrow("loadCaller takes the user's id");
+});
+
 test("the answer shows the row as its hooks left it", async () => {
   plugs.Note.created = ({ tx, row }) =>
     tx.note.update({ where: { id: row.id }, data: { status: "seen" } });

@@ -76,6 +76,11 @@ export function callsTo<T extends ServiceTypes>(
 ): Begin<T> {
   return (operation, context, given = {}, rule, fill) => {
     const { route, system, user, log, tx } = context as Partial<Context>;
+    if (!route && system !== true && !("user" in context)) {
+      throw new TypeError(
+        `${operation} of the ${table.name} service needs { user } or { system: true } as its first argument.`,
+      );
+    }
     const by = route ? "route" : system === true ? "system" : "user";
     const access = (route ?? (by === "user" && rule ? rule(user) : {})) as RouteAccess<Where>;
     const { shown } = access;

@@ -1,7 +1,8 @@
-import type { Row } from "../model.js";
+import type { Model, Row } from "../model.js";
 import { own } from "../model.js";
 import type { Call } from "../service/call.js";
 import type { Hook, ServiceTypes } from "../service/types.js";
+import { isPlainObject } from "../service/unique.js";
 import { asHookOf, scopeFor } from "./transaction.js";
 
 const MAX_DEPTH = 32;
@@ -26,7 +27,23 @@ export async function runHook<T extends ServiceTypes, Given>(
     (scopeFor(scope.tx) ?? scope).effects?.push({ run, log });
   };
   // Prisma starts a query when it is awaited, and that too belongs to the hook.
-  await asHookOf(scope, async () => await hook({ ...given, tx, user, afterCommit }));
+  const returned = await asHookOf(
+    scope,
+    async () => await hook({ ...given, tx, user, afterCommit }),
+  );
+  if (isNewData(returned, (given as { data?: Row }).data, model)) {
+    throw new TypeError(
+      `A hook of ${model.name} returned new data, which would be lost. Change data in place.`,
+    );
+  }
+}
+
+/** A short arrow function may return anything by chance, such as a row that it wrote. */
+function isNewData(returned: unknown, data: Row | undefined, { columns, key }: Model): boolean {
+  if (!data || returned === data || !isPlainObject(returned)) return false;
+  const names = Object.keys(returned);
+  const isStored = key.some((field) => field in returned && !(field in data));
+  return !isStored && names.length > 0 && names.every((name) => name in data || own(columns, name));
 }
 
 /** The answer for a row that its own hook has deleted: its last values, and no relations. */
