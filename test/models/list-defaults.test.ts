@@ -108,6 +108,8 @@ describe("select and sort", () => {
     [`select: "title, +autor.name"`, "autor", 'Did you mean "author"?'],
     [`select: "+author.token"`, "token", "hidden"],
     [`select: "title.length"`, "length", "not a relation"],
+    [`sort: "title desc"`, "title", "a minus before the field"],
+    [`select: ["id"]`, "[", 'one string such as "id,title"'],
     [`sort: "-meta"`, "meta", "cannot be sorted"],
     [`allow: true, sort: "author.name"`, "author.name", "Not every caller"],
     [`createOne: { sort: "id" }`, "sort", "no effect"],

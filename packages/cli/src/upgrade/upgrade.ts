@@ -61,7 +61,7 @@ export async function upgrade(root: string, flags: UpgradeFlags): Promise<void> 
 
   if (paths.length > 0) console.log(`Upgraded to create-routes ${cli.version}.`);
   else console.log(`The project is on this build of create-routes ${cli.version} already.`);
-  if (paths.length === 0 && isOwnBuild) console.log(`Did you mean to leave it? ${FROM_NEWER}`);
+  if (paths.length === 0 && isOwnBuild) console.log(`Looking for a later release? ${FROM_NEWER}`);
   console.log([describeRun(generated), ...lines].join("\n"));
   if (!installs && writes.has("package.json")) {
     steps.unshift(`Run \`${packageManager(root)} install\`, before any other script.`);
@@ -106,7 +106,7 @@ async function planUpgrade(root: string): Promise<Upgrade> {
   if (packages.changesPrisma) steps.push("Run `prisma generate`, as Prisma's version changed.");
   if (files.kept.some(({ change }) => change)) {
     steps.push(
-      "Make the changes shown above, then run `routes upgrade` again. The app also runs without them.",
+      `Make the changes shown above, then run \`${packageManager(root)} run routes upgrade\`. The app also runs without them.`,
     );
   }
   const notes = releases

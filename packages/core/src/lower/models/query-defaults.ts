@@ -14,6 +14,8 @@ const MAX_DEPTH = 4;
 const MAX_INCLUDES = 20;
 const MAX_SORT_FIELDS = 10;
 
+const EXAMPLES = { select: '"id,title"', sort: '"-createdAt,id"' };
+
 type Apis = ReadonlyMap<Model, ModelApi>;
 
 /** One of the comma-separated items, as the fields on its path. */
@@ -36,7 +38,7 @@ export function queryDefaults(
   }
   const [select, sort] = (["select", "sort"] as const).map((option) => {
     const entry = access.layers.findLast((layer) => layer[option])?.[option];
-    return context.expect.string(entry?.value, `fields with commas between them`);
+    return context.expect.string(entry?.value, `one string such as ${EXAMPLES[option]}`);
   });
   if (!select && !sort) return undefined;
   if (select) checkSelect(select, readItems(select, target.api, apis, context), context);
@@ -58,6 +60,13 @@ function readItems(text: StringValue, start: ModelApi, apis: Apis, context: Cont
         candidates: () =>
           candidates.map(({ name, span, detail }) => ({ kind: "field", name, span, detail })),
       });
+      return [];
+    }
+    const [, ordered, order] = /^(\S+)[\s:]+(asc|desc)$/i.exec(dotted) ?? [];
+    if (order) {
+      const hint = `Write "${/desc/i.test(order) ? "-" : ""}${ordered}".`;
+      const message = "A descending order is a minus before the field.";
+      context.findings.error("bad-value", text.spanOf(from, to), message, { hint });
       return [];
     }
     const path: Field[] = [];
