@@ -128,6 +128,8 @@ function functionCode(
   ].join("\n");
 }
 
+const ALIASES = "// The same rule, by the names of its other uses.";
+
 /** Finishes the policy files, after every route has asked for its rules. */
 export function emitPolicies(output: Output): void {
   for (const [path, definitions] of requested.get(output) ?? []) {
@@ -142,7 +144,7 @@ export function emitPolicies(output: Output): void {
       const aliases = all
         .filter((it, index) => it !== original && originals[index] === original)
         .map(({ name }) => `export const ${name} = ${original.name};`);
-      if (aliases.length > 0) file.add(aliases.join("\n"));
+      if (aliases.length > 0) file.add([ALIASES, ...aliases].join("\n"));
     }
   }
 }

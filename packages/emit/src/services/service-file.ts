@@ -27,7 +27,8 @@ export function emitService(api: ModelApi, output: Output): void {
   const prisma = file.use(output.prisma);
   const table = file.use(modelTable(api, output));
   file.add(
-    `const begin = ${lib("service/call", "callsTo")}<${type("Types")}>(${table}, () => ${prisma});`,
+    `// Works a rule into a call's arguments: a route's own, or for code the one named below.\n` +
+      `const begin = ${lib("service/call", "callsTo")}<${type("Types")}>(${table}, () => ${prisma});`,
   );
   if (api.hooks.size > 0)
     file.add(`${lib("write/share-transactions", "shareTransactions")}(${prisma});`);
