@@ -93,7 +93,8 @@ describe("an app gets only what it uses", () => {
     app.write("package.json", '{ "type": "module" }');
     const { output } = succeeded(await app.routes("gen"));
     const files = app.list("src/generated");
-    expect(files.filter((path) => /http\/|uploads|custom|limits/.test(path))).toEqual(helpers);
+    const optional = /docs-page|uploads|custom|limit|compress|cors|redis|validator|endpoint/;
+    expect(files.filter((path) => optional.test(path))).toEqual(helpers);
     const text = output + files.map((path) => app.read(`src/generated/${path}`)).join();
     expect(PACKAGES.exec(text)?.[0]).toBe(helpers.length > 0 ? "swagger-ui" : undefined);
   });
