@@ -21,6 +21,7 @@ export const authModel: Model = {
   },
   search: ["email", "role"],
   uniques: [{ id: "id" }, { email: "email" }],
+  password: "password",
   findMany: (args) => prisma.user.findMany(args),
 };
 

@@ -30,10 +30,11 @@ export async function loadCaller(
   key: Caller["id"] | Pick<Caller, "id">,
   db: Tx = prisma,
 ): Promise<Caller | undefined> {
-  const values = keyIn(keyColumns, key);
-  const user =
+  const values = keyIn(keyColumns, key, "loadCaller takes");
+  const row =
     values && (await db.user.findUnique({ where: whereUser(values), select: callerFields }));
-  return user ? user : undefined;
+  if (!row) return undefined;
+  return row;
 }
 
 export interface Account {
@@ -41,14 +42,24 @@ export interface Account {
   hash: string;
 }
 
-/** Undefined too for a user without a password, who cannot log in. */
-export async function findAccount(
+const NO_PASSWORD = "no password: ";
+
+/** A user without a password has a stand-in for its hash, to which a token can be tied. */
+export async function loadAccount(
   where: Prisma.UserWhereUniqueInput,
 ): Promise<Account | undefined> {
   const row = await prisma.user.findUnique({ where, select: { ...callerFields, password: true } });
   if (!row) return undefined;
   const { password: hash, ...user } = row;
-  return hash ? { user, hash } : undefined;
+  return { user, hash: hash || NO_PASSWORD + user.email };
+}
+
+/** Undefined too for a user without a password, who cannot log in with one. */
+export async function findAccount(
+  where: Prisma.UserWhereUniqueInput,
+): Promise<Account | undefined> {
+  const account = await loadAccount(where);
+  return account?.hash.startsWith(NO_PASSWORD) ? undefined : account;
 }
 
 export const TOKEN_SECONDS = 604800;
@@ -60,7 +71,7 @@ export function tokenFor({ user, hash }: Account): Promise<string> {
 async function findCaller(req: Request, res: Response): Promise<Caller | undefined> {
   const claims = await readClaims(req, res);
   const key = claims && parseKey(keyColumns, claims.key);
-  const account = key && (await findAccount(whereUser(key)));
+  const account = key && (await loadAccount(whereUser(key)));
   if (!account) return undefined;
   const { user, hash } = account;
   return stampOf(hash) === claims.stamp ? user : undefined;

@@ -84,7 +84,7 @@ export const bigInt: Column<bigint> = {
 export const unsignedBigInt: Column<bigint> = {
   ...bigInt,
   parse: (value) =>
-    /^\d{1,20}$/.test(value) && BigInt(value) < 2n ** 64n ? BigInt(value) : bigInt.parse(value),
+    /^\d{1,20}$/.test(value) && BigInt(value) < 2 ** 64 ? BigInt(value) : bigInt.parse(value),
 };
 
 export const decimal: Column<string> = {

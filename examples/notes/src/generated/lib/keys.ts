@@ -39,8 +39,12 @@ export function matching(rows: readonly Row[], fields: readonly string[]): Where
 }
 
 /** The rows in groups that are small enough for `matching`. */
-export function batchesOf(rows: readonly Row[], fields: readonly string[]): Row[][] {
-  const size = Math.floor(VALUES_PER_BATCH / fields.length);
+export function batchesOf(
+  rows: readonly Row[],
+  fields: readonly string[],
+  values = VALUES_PER_BATCH,
+): Row[][] {
+  const size = Math.floor(values / fields.length);
   const batches: Row[][] = [];
   for (let start = 0; start < rows.length; start += size)
     batches.push(rows.slice(start, start + size));

@@ -22,6 +22,22 @@ export interface LooseKey {
   there: readonly string[];
 }
 
+/** The arguments of an included list that is cut after its first rows by key. */
+export interface CutList {
+  where?: Where;
+  select: Row;
+  orderBy: object[];
+  take: number;
+}
+
+/** Puts each parent's related rows under `name`. */
+export type LoadLinked = (
+  model: Model,
+  parents: readonly Row[],
+  name: string,
+  list: CutList,
+) => Promise<void>;
+
 export interface Relation {
   model: () => Model;
   isList?: boolean;
@@ -37,6 +53,8 @@ export interface Relation {
   via?: string;
   /** For a many-to-many relation, its name on the other side. */
   opposite?: string;
+  /** For a many-to-many relation: loads a list without reading the rows past its end. */
+  loadLinked?: LoadLinked;
   /** No client may write this many-to-many relation. */
   isReadOnly?: boolean;
   /** Its name on the other side, if a delete cascades through it to links that nothing would drop. */
@@ -63,10 +81,14 @@ export interface Model {
   /** Prisma's names for those of several fields, in the same order. */
   compoundKeys?: readonly string[];
   hasHooks?: boolean;
+  /** The field that its service hashes. */
+  password?: string;
   /** The rows that a caller may see through a relation. Without it, all. */
   readable?(user: unknown): Where;
   /** The rows that a caller may point a relation at, when that is not `readable`. */
   linkable?(user: unknown): Where;
+  /** The transaction that `findMany` reads through, if any. */
+  tx?: object;
   findMany(args: object): Promise<Row[]>;
 }
 

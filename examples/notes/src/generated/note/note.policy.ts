@@ -8,6 +8,7 @@ export function mayReadNote(user: Caller | undefined): Prisma.NoteWhereInput {
   return { OR: [{ public: true }, { authorId: user.id }] };
 }
 
+// The same rule, by the names of its other uses.
 export const mayListNote = mayReadNote;
 
 /** `@note.authorId=@req_user.id` */
@@ -15,5 +16,6 @@ export function mayUpdateNote(user: Caller): Prisma.NoteWhereInput {
   return { authorId: user.id };
 }
 
+// The same rule, by the names of its other uses.
 export const mayDeleteNote = mayUpdateNote;
 export const mayCreateNote = mayUpdateNote;

@@ -21,6 +21,7 @@ import {
 } from "./note.policy.js";
 import type { NoteService, NoteTypes } from "./note.types.js";
 
+// Works a rule into a call's arguments: a route's own, or for code the one named below.
 const begin = callsTo<NoteTypes>(noteModel, () => prisma);
 
 function toList(user: Caller | undefined): Access<Prisma.NoteWhereInput> {

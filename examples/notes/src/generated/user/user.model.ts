@@ -20,6 +20,7 @@ export const userModel: Model = {
   },
   search: ["email", "role"],
   uniques: [{ id: "id" }, { email: "email" }],
+  password: "password",
   readable: mayReadUser,
   linkable: mayLinkToUser,
   findMany: (args) => prisma.user.findMany(args),

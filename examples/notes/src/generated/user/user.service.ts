@@ -10,6 +10,7 @@ import { alone, removeMany, write, writeMany } from "../lib/write/run.js";
 import { userModel } from "./user.model.js";
 import type { UserService, UserTypes } from "./user.types.js";
 
+// Works a rule into a call's arguments: a route's own, or for code the one named below.
 const begin = callsTo<UserTypes>(userModel, () => prisma);
 
 export const findMany: UserService["findMany"] = async (context, args) => {

@@ -21,10 +21,11 @@ export function parseKey<Columns extends Record<string, Column>>(
   return key as KeyOf<Columns>;
 }
 
-/** The key in what `auth.resolve` returned: a row, an object of the key's fields, or its one value. */
+/** The key in a row, in an object of the key's fields, or as its one value. */
 export function keyIn<Columns extends Record<string, Column>>(
   columns: Columns,
   resolved: unknown,
+  demand = "auth.resolve must return",
 ): KeyOf<Columns> | undefined {
   if (resolved === undefined || resolved === null || resolved === false) return undefined;
   const names = Object.keys(columns);
@@ -34,7 +35,7 @@ export function keyIn<Columns extends Record<string, Column>>(
     ? [resolved]
     : names.map((name) => (resolved as Record<string, unknown>)[name]);
   if (values.length < names.length || values.includes(undefined)) {
-    throw new TypeError(`auth.resolve must return the user's ${names.join(" and ")}, or nothing.`);
+    throw new TypeError(`${demand} the user's ${names.join(" and ")}, or nothing.`);
   }
   return parseKey(columns, values);
 }

@@ -59,7 +59,7 @@ function digits(value: unknown): unknown {
 export const bigInt: z.ZodType<bigint> = z.preprocess(digits, fromText(column.bigInt));
 export const unsignedBigInt: z.ZodType<bigint> = z
   .preprocess(digits, fromText(column.unsignedBigInt))
-  .refine((value) => value >= 0n, "Expected a number that is not negative.");
+  .refine((value) => value >= 0, "Expected a number that is not negative.");
 export const decimal: z.ZodType<string> = z.preprocess(digits, fromText(column.decimal));
 
 /** Refuses a number that a `Decimal(precision, scale)` column would round or reject. */

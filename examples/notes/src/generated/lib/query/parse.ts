@@ -21,7 +21,9 @@ const MAX_CONDITIONS = 100;
 const MAX_KEY_LENGTH = 500;
 const MAX_SKIP = 2 ** 31 - 1;
 const RESERVED = ["fields", "sort", "page", "limit", "cursor", "search", "filterMode"] as const;
-type Reserved = (typeof RESERVED)[number];
+/** Of a list, unless the model has a field of that name or the route's validator a parameter. */
+const YIELDING = ["offset", "total"] as const;
+type Reserved = (typeof RESERVED | typeof YIELDING)[number];
 
 /** A query string, as arguments for Prisma. It is in `res.locals.query`. */
 export interface Query<ModelWhere = object, Select = object, OrderBy = object> {
@@ -35,6 +37,8 @@ export interface Query<ModelWhere = object, Select = object, OrderBy = object> {
   cursorOrder?: SortField[];
   /** Where this page starts, unless it is the first. */
   cursor?: Cursor | undefined;
+  /** The client has no use for `total`. */
+  skipsTotal?: boolean;
 }
 
 interface Parameters {
@@ -50,7 +54,12 @@ export function listQuery(model: Model, syntax?: QuerySyntax): RequestHandler {
     const { defaultLimit, maxLimit } = model.settings;
     const limit = wholeNumber(parameters, "limit", maxLimit) ?? defaultLimit;
     const page = wholeNumber(parameters, "page", Math.floor(MAX_SKIP / limit));
+    const offset = wholeNumber(parameters, "offset", MAX_SKIP, 0);
     const cursor = single(parameters, "cursor");
+    const skipsTotal = !wantsTotal(parameters);
+    if (offset !== undefined && (page ?? cursor) !== undefined) {
+      throw invalid("offset", `Use either offset or ${page === undefined ? "cursor" : "page"}.`);
+    }
     const filters = parseFilters(model, parameters.terms, context);
     const isAnd = filterMode(parameters, model) === "AND" || filters.length === 0;
     const filter = all([
@@ -59,11 +68,12 @@ export function listQuery(model: Model, syntax?: QuerySyntax): RequestHandler {
       ...search(parameters, context),
     ]);
     const where = toWhere(filter, model, context.user);
-    const order = parseSort(items(parameters, "sort"), context);
+    const order = parseSort(items(parameters, "sort", context), context);
     if (cursor === undefined) {
       return {
         ...build(parameters, context, where, order, limit),
-        skip: ((page ?? 1) - 1) * limit,
+        skip: offset ?? ((page ?? 1) - 1) * limit,
+        skipsTotal,
       };
     }
     if (page !== undefined) throw invalid("page", "Use either page or cursor.");
@@ -127,8 +137,10 @@ function middleware(
     const { user } = req as { user?: unknown };
     const context = { model, user, isDelete: req.method === "DELETE", ...syntax };
     const start = req.url.indexOf("?");
-    if (start >= 0) {
-      res.locals.query = parse(readParameters(req.url.slice(start), req, res, context), context);
+    // Defaults may name relations, whose rules depend on the caller.
+    if (start >= 0 || syntax?.defaults) {
+      const text = start >= 0 ? req.url.slice(start) : "";
+      res.locals.query = parse(readParameters(text, req, res, context), context);
     } else {
       // Most requests have no query string. Each gets copies, as an interceptor may change them.
       plain ??= parse({ reserved: {}, terms: [], defaults: [] }, context);
@@ -163,11 +175,18 @@ function readParameters(
     const [name] = shift(term, context, isFilter);
     if (!isFilter(name) && (Object.hasOwn(validated, name) || Object.hasOwn(validated, key)))
       continue;
+    const yielded = isFilter(name) ? undefined : YIELDING.find((other) => other === key);
+    if (yielded) {
+      (parameters.reserved[yielded] ??= []).push(value);
+      continue;
+    }
     const group = unsent?.includes(term.rest[0] ?? "") ? parameters.defaults : parameters.terms;
     if (group.push(term) > MAX_CONDITIONS) {
       throw invalid(key, `A query may have ${MAX_CONDITIONS} conditions at most.`);
     }
   }
+  // A validator's first page is of no use to a client that gives an offset.
+  if (parameters.reserved.offset && unsent?.includes("page")) delete parameters.reserved.page;
   return parameters;
 }
 
@@ -179,12 +198,14 @@ function build(
   take: number,
 ): Query {
   const sorted = parameters.reserved.cursor ? order.map(({ name }) => name) : context.model.key;
-  const selection = parseSelection(items(parameters, "fields"), sorted, take, context);
+  const selection = parseSelection(items(parameters, "fields", context), sorted, take, context);
   return { where, select: selection.select, orderBy: toOrderBy(order), skip: 0, take, selection };
 }
 
 function allowOnly({ reserved, terms }: Parameters, words: Reserved[], filters: boolean): void {
-  const given = RESERVED.filter((word) => reserved[word] && !words.includes(word));
+  const given = [...RESERVED, ...YIELDING].filter(
+    (word) => reserved[word] && !words.includes(word),
+  );
   const extra = given[0] ?? (filters ? undefined : terms[0]?.key);
   if (extra !== undefined) throw invalid(extra, `This route takes no parameter "${extra}".`);
 }
@@ -195,17 +216,33 @@ function single({ reserved }: Parameters, word: Reserved): string | undefined {
   return value;
 }
 
-function items({ reserved }: Parameters, word: Reserved): string[] {
-  return (reserved[word] ?? []).flatMap((value) => value.split(",")).filter(Boolean);
+function items(
+  { reserved }: Parameters,
+  word: "fields" | "sort",
+  { defaults }: QuerySyntax,
+): string[] {
+  const given = reserved[word] ?? [defaults?.[word] ?? ""];
+  return given.flatMap((value) => value.split(",")).filter(Boolean);
 }
 
-function wholeNumber(parameters: Parameters, word: Reserved, max: number): number | undefined {
+function wholeNumber(
+  parameters: Parameters,
+  word: Reserved,
+  max: number,
+  min = 1,
+): number | undefined {
   const text = single(parameters, word);
   if (text === undefined) return undefined;
-  const type = integer(1, max);
+  const type = integer(min, max);
   const number = type.parse(text);
   if (number === undefined) throw invalid(word, `Expected ${type.expected}.`);
   return number;
+}
+
+function wantsTotal(parameters: Parameters): boolean {
+  const text = single(parameters, "total") ?? "true";
+  if (text !== "true" && text !== "false") throw invalid("total", "Expected true or false.");
+  return text === "true";
 }
 
 function filterMode(parameters: Parameters, model: Model): string {

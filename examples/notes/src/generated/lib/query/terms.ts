@@ -5,11 +5,13 @@ import type { Model } from "../model.js";
 
 export const MAX_RELATION_DEPTH = 4;
 
-/** A route's `queryParser`. Each switch is on unless it is false. */
+/** How a route reads its query. Each switch of its `queryParser` is on unless it is false. */
 export interface QuerySyntax {
   parseDoubleUnderscore?: boolean;
   parseNull?: boolean;
   parseArray?: boolean;
+  /** The route's `select` and `sort`, for a request that has none. */
+  defaults?: { fields?: string; sort?: string };
 }
 
 /** What every part of a query is read with. */

@@ -7,6 +7,7 @@ import { loadMissed } from "../query/loose-keys.js";
 import { nextCursor } from "../query/next-cursor.js";
 import type { Query } from "../query/parse.js";
 import type { Selection } from "../query/selection.js";
+import { loadApart, relatedRows, setApart } from "./apart.js";
 import { nullUnreadable } from "./unreadable.js";
 import { toWire } from "../wire.js";
 
@@ -70,17 +71,24 @@ async function finishIncludes(rows: Row[], { includes }: Selection): Promise<str
   const truncated: string[] = [];
   for (const include of includes) {
     const { name, model, limit, rule, later, again } = include;
-    if (later) await loadLists(rows, name, model, later);
-    if (again) await loadMissed(rows, name, model, again);
+    if (later) {
+      const apart = setApart(model, later.select);
+      await loadLists(rows, name, model, { ...later, select: apart.select });
+      if (apart.parts.length > 0) await loadApart(model, relatedRows(rows, name), apart);
+    }
+    if (again) {
+      const apart = setApart(model, again.select);
+      const bare = rows.filter((row) => row[name] === null);
+      await loadMissed(bare, name, model, { ...again, select: apart.select });
+      await loadApart(model, relatedRows(bare, name), apart);
+    }
     if (rule) await nullUnreadable(rows, name, model, rule);
     if (limit !== undefined) {
       const cut = rows.filter((row) => (row[name] as Row[]).length > limit);
       for (const row of cut) row[name] = (row[name] as Row[]).slice(0, limit);
       if (cut.length > 0) truncated.push(name);
     }
-    const related = [
-      ...new Set(rows.flatMap<Row>((row) => (row[name] as Row | Row[] | null) ?? [])),
-    ];
+    const related = relatedRows(rows, name);
     const deeper = await finishIncludes(related, include);
     truncated.push(...deeper.map((path) => `${name}.${path}`));
     finishFields(related, include);

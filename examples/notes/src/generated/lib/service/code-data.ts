@@ -9,9 +9,9 @@ const LINK_VERBS = ["connect", "disconnect", "set"];
 export function checkedData(model: Model, data: Row, isSystem: boolean): Row {
   const bypass = bypassIn(model, data, isSystem);
   if (bypass) {
-    const [path, target] = bypass;
+    const { path, target, skipped } = bypass;
     throw new TypeError(
-      `${model.name}.${path} is a nested write, which would skip the ${isSystem ? "hooks" : "rules"} of ${target}. ` +
+      `${model.name}.${path} is a nested write, which would skip the ${skipped} of ${target}. ` +
         `Set the foreign key, or call the ${target} service with the same tx.`,
     );
   }
@@ -26,22 +26,32 @@ export function checkedData(model: Model, data: Row, isSystem: boolean): Row {
   return row;
 }
 
-/** The first nested write that a service would have had a say in, with the model that it writes. */
-function bypassIn(model: Model, row: Row, isSystem: boolean): [string, string] | undefined {
+/** A nested write that the service of `target` would have had a say in. */
+interface Bypass {
+  path: string;
+  target: string;
+  skipped: "rules" | "hooks" | "password hashing";
+}
+
+function bypassIn(model: Model, row: Row, isSystem: boolean): Bypass | undefined {
   for (const [name, verbs] of Object.entries(row)) {
     const relation = own(model.relations, name);
     if (!relation || verbs === undefined || onlyLinks(relation, verbs, isSystem)) continue;
     const target = relation.model();
-    if (!isSystem || target.hasHooks) return [name, target.name];
+    const here = { path: name, target: target.name };
+    if (!isSystem) return { ...here, skipped: "rules" };
+    if (target.hasHooks) return { ...here, skipped: "hooks" };
     for (const inner of nestedRows(verbs)) {
+      if (target.password && own(inner, target.password))
+        return { ...here, skipped: "password hashing" };
       const deeper = bypassIn(target, inner, isSystem);
-      if (deeper) return [`${name}.${deeper[0]}`, deeper[1]];
+      if (deeper) return { ...deeper, path: `${name}.${deeper.path}` };
     }
   }
   return undefined;
 }
 
-/** The data of the related rows in a nested write, where it can hold nested writes itself. */
+/** The data of the related rows in a nested write. */
 function nestedRows(verbs: unknown): Row[] {
   const under = (values: unknown[], ...names: string[]): Row[] =>
     values
@@ -51,6 +61,7 @@ function nestedRows(verbs: unknown): Row[] {
   return [
     ...under([verbs], "create"),
     ...under([verbs], "update").flatMap((it) => (isPlainObject(it.data) ? [it, it.data] : [it])),
+    ...under(under([verbs], "createMany", "updateMany"), "data"),
     ...under(under([verbs], "upsert", "connectOrCreate"), "create", "update"),
   ];
 }

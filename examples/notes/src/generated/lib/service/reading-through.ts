@@ -18,6 +18,7 @@ export function readingThrough(tx: object, model: Model): Model {
   return {
     ...model,
     relations: Object.fromEntries(relations),
+    tx,
     findMany: (args) => delegate.findMany(args),
   };
 }

@@ -2,6 +2,7 @@
 import { forbidden, HttpError } from "../http-error.js";
 import { keyText, rename, selectOnly } from "../keys.js";
 import type { Model, Row } from "../model.js";
+import { loadApart } from "../read/apart.js";
 import type { Call } from "./call.js";
 import { finishChoice } from "./code-select.js";
 import { namedUnique, narrow } from "./unique.js";
@@ -9,6 +10,7 @@ import { namedUnique, narrow } from "./unique.js";
 /** What a service returns for what Prisma has found. No row is a refusal. */
 export async function result<Result>(call: Call, found: object | null): Promise<Result> {
   if (!found) throw call.access.refusal?.() ?? (await forbiddenOrMissing(call));
+  if (call.apart) await loadApart(call.model, [found].flat() as Row[], call.apart);
   if (call.choice) await finishChoice([found].flat() as Row[], call.choice);
   return found as Result;
 }

@@ -20,7 +20,7 @@ export interface ServiceTypes {
   createMany: object;
   update: object;
   updateMany: object;
-  /** The fields that `set` fills. */
+  /** The fields that `set` or the `creating` hook fills. */
   filled: string;
 }
 
@@ -95,11 +95,11 @@ export type Hook<T extends ServiceTypes, Given> = (args: HookContext<T["app"]> &
 
 /** The type of each export that a model's hooks module may have. */
 export interface Hooks<T extends ServiceTypes, Whole = Stored<T["payload"]>> {
-  /** Before the insert. It may change `data`. */
+  /** Before the insert. It may change `data` in place. */
   creating: Hook<T, { data: T["create"] }>;
   /** After the insert has passed its rule. */
   created: Hook<T, { row: Whole }>;
-  /** Once the old row has passed its rule. It may change `data`. */
+  /** Once the old row has passed its rule. It may change `data` in place. */
   updating: Hook<T, { old: Whole; data: T["update"] }>;
   /** After the update has passed its rule. */
   updated: Hook<T, { old: Whole; row: Whole }>;

@@ -74,7 +74,9 @@ async function requireAll(
 /** Under a rule, a missing row and a denied one must look alike. */
 function refusal(fields: readonly string[], target: Model, rule: Where | undefined): Error {
   if (!rule) return danglingKey(fields, target);
-  return forbidden(`${fields.join(" and ")} must point at a ${target.name} that you may read.`);
+  return forbidden(
+    `${fields.join(" and ")} must point at ${/^[AEIO]/i.test(target.name) ? "an" : "a"} ${target.name} that you may read.`,
+  );
 }
 
 async function checkManyToMany(

@@ -94,23 +94,29 @@ export async function outermost<T>(start: Start, work: (scope: Scope) => Promise
   return result;
 }
 
-/** Runs `work` inside a transaction. If it fails, what it wrote is undone, and its effects are dropped. */
-export function nested<T>(parent: Scope, work: (scope: Scope) => Promise<T>): Promise<T> {
-  const part = parent.lastPart.then(async () => {
-    const effects = parent.effects && [];
-    const begin = (tx: object): Scope => open(tx, parent, parent.depth + 1, effects);
-    try {
-      const result = await savepoint(parent, scoped(begin, work));
-      parent.effects?.push(...(effects ?? []));
-      return result;
-    } catch (error) {
-      // The database may have undone more than this part, so the whole must run again.
-      if (isWriteConflict(error) || isLockTimeout(error)) rootOf(parent).failure ??= { error };
-      throw error;
-    }
-  });
-  parent.lastPart = part.catch(() => undefined);
-  return part;
+/** Runs `work` once all that was queued in this scope before it has ended. */
+export function queued<T>(scope: Scope, work: () => Promise<T>): Promise<T> {
+  const result = scope.lastPart.then(work);
+  scope.lastPart = result.catch(() => undefined);
+  return result;
+}
+
+/**
+ * Runs `work` inside a transaction. If it fails, what it wrote is undone, and its effects are
+ * dropped. Call it from work that is `queued`.
+ */
+export async function nested<T>(parent: Scope, work: (scope: Scope) => Promise<T>): Promise<T> {
+  const effects = parent.effects && [];
+  const begin = (tx: object): Scope => open(tx, parent, parent.depth + 1, effects);
+  try {
+    const result = await savepoint(parent, scoped(begin, work));
+    parent.effects?.push(...(effects ?? []));
+    return result;
+  } catch (error) {
+    // The database may have undone more than this part, so the whole must run again.
+    if (isWriteConflict(error) || isLockTimeout(error)) rootOf(parent).failure ??= { error };
+    throw error;
+  }
 }
 
 function scoped<T>(begin: (tx: object) => Scope, work: (scope: Scope) => Promise<T>): Work<T> {
