@@ -17,12 +17,14 @@ const OPEN = { caller: ALWAYS, row: ALWAYS, filter: ALWAYS, layers: [] };
 const ANYONE: Access = { ...OPEN, login: "none", summary: "anyone" };
 const LOGGED_IN: Access = { ...OPEN, login: "required", summary: "logged in" };
 
-const WITH_BODY: Method[] = ["POST", "PUT", "PATCH"];
+type Methods = [Method, ...Method[]];
+
+const WITH_BODY: Methods = ["POST", "PUT", "PATCH"];
 /** Never GET, which a link on another site could send with the cookie. */
-const WITHOUT_BODY: Method[] = ["DELETE", ...WITH_BODY];
+const WITHOUT_BODY: Methods = ["DELETE", ...WITH_BODY];
 
 /** The first of `methods` is the usual one. */
-const SHAPES: Record<AuthOperation, [path: string, methods: Method[], Access]> = {
+const SHAPES: Record<AuthOperation, [path: string, methods: Methods, Access]> = {
   signup: ["auth/signup", WITH_BODY, ANYONE],
   login: ["auth/login", WITH_BODY, ANYONE],
   logout: ["auth/logout", WITHOUT_BODY, LOGGED_IN],
@@ -61,7 +63,7 @@ export function authRoutes(context: Context): Route<AuthTarget>[] {
     const [usualPath, methods, access] = SHAPES[operation];
     const own: LoginRouteOptions = login.routes[operation] ?? { span: auth.span };
     const { span, path, method: given, disabled: off, validation, rateLimit } = own;
-    const method = expect.oneOf(given?.value, methods) ?? (methods[0] as Method);
+    const method = expect.oneOf(given?.value, methods) ?? methods[0];
     const words = readPlainPath(path?.value, expect);
     if (path && words?.length === 0) expect.mismatch(path.value, `a path such as "/${usualPath}"`);
     const segments = fixedSegments(words?.join("/") || usualPath);
