@@ -103,7 +103,7 @@ describe("the example of OpenAPI", () => {
         await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
 
       // The page must fill in no filter of its own.
-      expect(new URL(response.url()).search).toBe("?filterMode=OR&limit=30&title=First");
+      expect(new URL(response.url()).search).toBe("?filterMode=OR&limit=30&total=true&title=First");
       expect([response.status(), await page.title()]).toEqual([200, "Notes"]);
       expect([[...hosts], errors]).toEqual([[api.url], []]);
     },
