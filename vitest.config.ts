@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { LongFilesFirst } from "./test/harness/sequencer.js";
+import { isThorough } from "./test/harness/thorough.js";
 
 const ONLY_ON_SERVERS = "test/**/*.servers.test.ts";
 /** It replaces `node:fs`, so it cannot share modules with other files. */
@@ -14,6 +15,13 @@ const ON_SERVERS = [
   "test/access/*.test.ts",
   "test/policy/enforced.test.ts",
   "test/endpoints/http.test.ts",
+];
+
+/** Their subject is the same on each database, so only a thorough run repeats them on servers. */
+const SAME_ON_SERVERS = [
+  "test/access/{gaps,guard-properties,guards,resources,tenants}.test.ts",
+  "test/policy/services.databases.test.ts",
+  "test/released/upgrade.databases.test.ts",
 ];
 
 const hasService = (name: string) => Boolean(process.env[`TEST_${name.toUpperCase()}_URL`]);
@@ -51,7 +59,9 @@ export default defineConfig({
         [ONLY_ON_SERVERS, WITH_MOCKS],
       ),
       { test: { name: "mocked", include: [WITH_MOCKS] } },
-      ...["postgresql", "mysql"].filter(hasService).map((name) => project(name, ON_SERVERS)),
+      ...["postgresql", "mysql"]
+        .filter(hasService)
+        .map((name) => project(name, ON_SERVERS, isThorough ? [] : SAME_ON_SERVERS)),
     ],
   },
 });

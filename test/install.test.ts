@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { list } from "tar";
 import { expect, test } from "vitest";
 import { Client, CONFIG } from "./editor/client.js";
-import { App, checkout, createProject, Project, succeeded } from "./harness/index.js";
+import { App, checkout, createProject, isThorough, Project, succeeded } from "./harness/index.js";
 
 const NPM = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
 
@@ -109,7 +109,7 @@ test("an app from the tarball works from a fresh clone, and then without us", as
   await expectToServe(app);
 }, 900_000);
 
-test.runIf(existsSync(join(checkout, ".git")))(
+test.runIf(isThorough && existsSync(join(checkout, ".git")))(
   "a git URL gives an app with the whole package inside",
   async () => {
     const folder = await scaffoldFrom(`git+${pathToFileURL(checkout).href}`, "--no-install");

@@ -4,7 +4,7 @@ import { Validator } from "@seriousme/openapi-schema-validator";
 import { beforeAll, describe, expect, test } from "vitest";
 import { diskHost } from "../packages/cli/src/disk/disk-host.js";
 import { type App, createProject, realSchemas, scaffoldApp, type Server } from "./harness/index.js";
-import { succeeded } from "./harness/index.js";
+import { isThorough, succeeded } from "./harness/index.js";
 import { RowMaker } from "./harness/row-maker.js";
 
 test.skipIf(realSchemas.length === 0)("REAL_SCHEMAS holds Prisma schemas", () => {
@@ -32,7 +32,9 @@ for (const { name, path } of realSchemas) {
       expect(Object.keys(document.paths).length).toBeGreaterThanOrEqual(models.length);
     });
 
-    describe.skipIf(provider === "mongodb" || provider === "sqlserver")("as a new app", () => {
+    const isServed = provider !== "mongodb" && provider !== "sqlserver";
+    const isCompiled = isThorough || provider !== "postgresql" || name === largest?.name;
+    describe.runIf(isServed && isCompiled)("as a new app", () => {
       let app: App;
       let api: Server;
       beforeAll(async () => {

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { type Database, isDatabase } from "../../packages/cli/src/scaffold/databases.js";
 import { onCleanUp } from "./clean-up.js";
+import { isThorough } from "./thorough.js";
 
 const chosen = process.env.TEST_DATABASE || "sqlite";
 if (!isDatabase(chosen)) throw new Error("TEST_DATABASE must be sqlite, postgresql or mysql.");
@@ -9,8 +10,8 @@ if (!isDatabase(chosen)) throw new Error("TEST_DATABASE must be sqlite, postgres
 /** The database of every app that does not name one. */
 export const testDatabase: Database = chosen;
 
-/** PostgreSQL's controllers are SQLite's, so checking their types again would tell nothing. */
-export const checksTypes = testDatabase !== "postgresql";
+/** PostgreSQL's output is SQLite's, and MySQL's differs in a few writes that other tests compile. */
+export const checksTypes = testDatabase === "sqlite" || (isThorough && testDatabase === "mysql");
 
 const serverVariable = (database: Database) => `TEST_${database.toUpperCase()}_URL`;
 

@@ -33,3 +33,4 @@ export { checksTypes, emptyDatabase, hasDatabase, testDatabase } from "./databas
 export { bin, checkout, createProject, Project, type Run, succeeded } from "./project.js";
 export { realSchemas } from "./real-schemas.js";
 export { type Reply, type RequestOptions, Server } from "./server.js";
+export { isThorough } from "./thorough.js";
